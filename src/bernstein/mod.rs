@@ -1,0 +1,1 @@
+//! The Bernstein basis, and polynomials in it.

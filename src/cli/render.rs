@@ -1,0 +1,7 @@
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct Arguments {}
+
+pub fn run(_: Arguments) -> anyhow::Result<()> {
+    anyhow::bail!("`render` is not built yet")
+}

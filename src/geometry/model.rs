@@ -1,0 +1,99 @@
+use super::{Curve, Net, Patch, Triangle};
+use glam::DVec3;
+
+/// A curve or a surface.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Shape {
+    /// A curve.
+    Curve(Curve),
+    /// A tensor-product patch.
+    Patch(Patch),
+    /// A triangular patch.
+    Triangle(Triangle),
+}
+
+impl Shape {
+    /// The control points, in the order of the shape's constructor.
+    pub fn points(&self) -> &[DVec3] {
+        self.net().points()
+    }
+
+    /// The weights of a rational shape.
+    pub fn weights(&self) -> Option<&[f64]> {
+        self.net().weights()
+    }
+
+    pub(crate) fn net(&self) -> &Net {
+        match self {
+            Self::Curve(curve) => &curve.net,
+            Self::Patch(patch) => &patch.net,
+            Self::Triangle(triangle) => &triangle.net,
+        }
+    }
+}
+
+impl From<Curve> for Shape {
+    fn from(curve: Curve) -> Self {
+        Self::Curve(curve)
+    }
+}
+
+impl From<Patch> for Shape {
+    fn from(patch: Patch) -> Self {
+        Self::Patch(patch)
+    }
+}
+
+impl From<Triangle> for Shape {
+    fn from(triangle: Triangle) -> Self {
+        Self::Triangle(triangle)
+    }
+}
+
+/// A list of shapes, each with an optional name.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Model {
+    shapes: Vec<Shape>,
+    names: Vec<Option<String>>,
+}
+
+impl Model {
+    /// A model with no shapes.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a shape with no name.
+    pub fn push(&mut self, shape: impl Into<Shape>) {
+        self.shapes.push(shape.into());
+        self.names.push(None);
+    }
+
+    /// Adds a shape under a name, which need not be unique.
+    pub fn push_named(&mut self, name: impl Into<String>, shape: impl Into<Shape>) {
+        self.shapes.push(shape.into());
+        self.names.push(Some(name.into()));
+    }
+
+    /// The shapes, in the order they were added.
+    pub fn shapes(&self) -> &[Shape] {
+        &self.shapes
+    }
+
+    /// The shapes, to be replaced in place.
+    pub fn shapes_mut(&mut self) -> &mut [Shape] {
+        &mut self.shapes
+    }
+
+    /// The name of shape `index`, if there is such a shape and it has one.
+    pub fn name(&self, index: usize) -> Option<&str> {
+        self.names.get(index)?.as_deref()
+    }
+}
+
+impl<S: Into<Shape>> FromIterator<S> for Model {
+    fn from_iter<I: IntoIterator<Item = S>>(shapes: I) -> Self {
+        let shapes: Vec<Shape> = shapes.into_iter().map(Into::into).collect();
+        Self { names: vec![None; shapes.len()], shapes }
+    }
+}

@@ -1,0 +1,85 @@
+//! The plain mesh that tessellation makes and the file writers take.
+
+use bytemuck::{Pod, Zeroable};
+use glam::DVec3;
+use std::ops::Range;
+
+/// One vertex, as it lies in a [`Mesh`] and in a GPU vertex buffer: 24 bytes.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
+pub struct Vertex {
+    /// Relative to the mesh's origin.
+    pub position: [f32; 3],
+    /// Of unit length on a surface, on the side from which triangles wind counter-clockwise.
+    /// Zero on a curve.
+    pub normal: [f32; 3],
+}
+
+/// Where on the model a vertex lies: 12 bytes.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
+pub struct Parameter {
+    /// (u, v) on a surface and (t, 0) on a curve.
+    pub uv: [f32; 2],
+    /// The index of the shape in its model.
+    pub shape: u32,
+}
+
+/// The run of a mesh that one shape made.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Part {
+    /// The index of the shape in its model.
+    pub shape: usize,
+    /// The shape's name.
+    pub name: Option<String>,
+    /// Its range of [`Mesh::triangles`]; empty for a curve.
+    pub triangles: Range<usize>,
+    /// Its range of [`Mesh::segments`], in order along the curve; empty for a surface.
+    pub segments: Range<usize>,
+}
+
+/// Triangles for a model's surfaces and line segments for its curves.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Mesh {
+    pub(crate) origin: DVec3,
+    pub(crate) vertices: Vec<Vertex>,
+    pub(crate) parameters: Vec<Parameter>,
+    /// Three for each triangle, then two for each segment.
+    pub(crate) indices: Vec<u32>,
+    pub(crate) triangle_count: usize,
+    pub(crate) parts: Vec<Part>,
+}
+
+impl Mesh {
+    /// The point that positions are relative to. It is zero unless the model is farther from zero
+    /// than its own size, where `f32` coordinates would lose accuracy.
+    pub fn origin(&self) -> DVec3 {
+        self.origin
+    }
+
+    /// The vertices of all surfaces, then those of all curves.
+    pub fn vertices(&self) -> &[Vertex] {
+        &self.vertices
+    }
+
+    /// One for each vertex if they were asked for, and otherwise none.
+    pub fn parameters(&self) -> &[Parameter] {
+        &self.parameters
+    }
+
+    /// Vertex indices, counter-clockwise as seen from the side the normals point to.
+    pub fn triangles(&self) -> &[[u32; 3]] {
+        self.indices[..3 * self.triangle_count].as_chunks().0
+    }
+
+    /// Vertex indices of the curves' line segments.
+    pub fn segments(&self) -> &[[u32; 2]] {
+        self.indices[3 * self.triangle_count..].as_chunks().0
+    }
+
+    /// One for each shape: the surfaces in model order, then the curves.
+    pub fn parts(&self) -> &[Part] {
+        &self.parts
+    }
+}

@@ -1,0 +1,1 @@
+//! Draws models into a texture.

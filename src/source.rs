@@ -1,0 +1,1 @@
+//! Opens what a user names as MODEL.
