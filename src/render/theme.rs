@@ -1,0 +1,91 @@
+//! Colours, all in sRGB.
+
+use egui::Color32;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Theme {
+    #[default]
+    Light,
+    Dark,
+}
+
+/// The number of colours in [`Palette::series`].
+pub const SERIES: usize = 6;
+
+pub struct Palette {
+    pub background: Color32,
+    pub text: Color32,
+    pub grid: Color32,
+    /// For x, y and z.
+    pub axes: [Color32; 3],
+    pub front: Color32,
+    pub back: Color32,
+    pub wire: Color32,
+    pub net: Color32,
+    pub point: Color32,
+    pub highlight: Color32,
+    pub hull: Color32,
+    /// Tells curves apart, and the pieces of a subdivision.
+    pub series: [Color32; SERIES],
+    /// The levels of a construction, from first to last.
+    pub levels: [Color32; 5],
+}
+
+const fn rgb(hex: u32) -> Color32 {
+    Color32::from_rgb((hex >> 16) as u8, (hex >> 8) as u8, hex as u8)
+}
+
+const LIGHT: Palette = Palette {
+    background: rgb(0xffffff),
+    text: rgb(0x2b303a),
+    grid: rgb(0xd5d9e0),
+    axes: [rgb(0xc8504a), rgb(0x3f9350), rgb(0x3f6fc8)],
+    front: rgb(0x86b2e0),
+    back: rgb(0xd9c3a0),
+    wire: rgb(0x1c2f4a),
+    net: rgb(0x555c69),
+    point: rgb(0xf59a2e),
+    highlight: rgb(0xe0218a),
+    hull: rgb(0x2a9d8f),
+    series: [
+        rgb(0x1764c0),
+        rgb(0xd1402f),
+        rgb(0x1b8f5a),
+        rgb(0x8a4bc2),
+        rgb(0xb8860b),
+        rgb(0x1596a8),
+    ],
+    levels: [rgb(0x14934a), rgb(0x9440d0), rgb(0xe06c00), rgb(0x0096ad), rgb(0xa0522d)],
+};
+
+const DARK: Palette = Palette {
+    background: rgb(0x181b21),
+    text: rgb(0xd8dce4),
+    grid: rgb(0x363c48),
+    axes: [rgb(0xe5746e), rgb(0x6cc07c), rgb(0x6f9bef)],
+    front: rgb(0x6c9cd2),
+    back: rgb(0xb8a07c),
+    wire: rgb(0x0e1a2c),
+    net: rgb(0xc3c9d4),
+    point: rgb(0xffab45),
+    highlight: rgb(0xff5cb0),
+    hull: rgb(0x4fd1c0),
+    series: [
+        rgb(0x62aaff),
+        rgb(0xff7b6b),
+        rgb(0x52d294),
+        rgb(0xc08cf5),
+        rgb(0xe8c14d),
+        rgb(0x4fd0e0),
+    ],
+    levels: [rgb(0x58e08c), rgb(0xd09bff), rgb(0xffd24d), rgb(0x55e0f0), rgb(0xff9576)],
+};
+
+impl Theme {
+    pub fn palette(self) -> &'static Palette {
+        match self {
+            Self::Light => &LIGHT,
+            Self::Dark => &DARK,
+        }
+    }
+}
