@@ -1,1 +1,12 @@
 //! The Bernstein basis, and polynomials in it.
+//!
+//! B(i, n)(t) = C(n, i) tⁱ (1 - t)ⁿ⁻ⁱ. Each algorithm is written once, for any [`Coefficient`];
+//! curves and surfaces run the same code on their control points.
+
+mod coefficient;
+pub(crate) mod tensor;
+pub(crate) mod triangular;
+pub(crate) mod univariate;
+
+pub use coefficient::Coefficient;
+pub(crate) use coefficient::Interpolate;

@@ -1,4 +1,7 @@
-use super::{Error, Net};
+use super::error::within;
+use super::{Error, Net, Weighted};
+use crate::bernstein::tensor::Tensor;
+use crate::bernstein::univariate;
 use glam::DVec3;
 
 /// A Bézier curve over 0 ≤ t ≤ 1.
@@ -15,25 +18,73 @@ impl Curve {
         Ok(Self { net: Net::new(points, expected)? })
     }
 
-    /// The rational form, with one weight for each control point. A point of weight 0 is a direction.
-    pub fn with_weights(mut self, weights: impl IntoIterator<Item = f64>) -> Result<Self, Error> {
-        let last = self.points().len() - 1;
-        self.net = self.net.with_weights(weights.into_iter().collect(), &[0, last])?;
-        Ok(self)
-    }
-
     /// One less than the number of control points.
     pub fn degree(&self) -> usize {
         self.points().len() - 1
     }
 
-    /// The control points, not multiplied by their weights, in the order [`Self::new`] takes them.
-    pub fn points(&self) -> &[DVec3] {
-        self.net.points()
+    /// C(t) = Σ B(i, n)(t) wᵢ Pᵢ / Σ B(i, n)(t) wᵢ, by de Casteljau's algorithm.
+    pub fn point(&self, t: f64) -> DVec3 {
+        univariate::evaluate(&self.controls(), t).point
     }
 
-    /// The weights of a rational shape.
-    pub fn weights(&self) -> Option<&[f64]> {
-        self.net.weights()
+    /// The rows of de Casteljau's triangle, from the control points to the one point C(t).
+    /// An entry made only from directions is a direction.
+    pub fn levels(&self, t: f64) -> Vec<Vec<DVec3>> {
+        univariate::levels(&self.controls(), t).iter().map(|row| Weighted::points(row)).collect()
+    }
+
+    /// The curve t ↦ C(1 - t).
+    pub fn reversed(&self) -> Self {
+        self.derive(&self.net.iter().rev().collect::<Vec<_>>())
+    }
+
+    /// The parts before and after `t`, which must be from 0 to 1.
+    pub fn split(&self, t: f64) -> Result<[Self; 2], Error> {
+        let parts = univariate::split(&self.controls(), within("t", t, [0.0, 1.0])?);
+        Ok(parts.map(|part| self.derive(&part)))
+    }
+
+    /// The part from `start` to `end`, both from 0 to 1. It runs backwards if `end` is the smaller.
+    pub fn restricted(&self, [start, end]: [f64; 2]) -> Result<Self, Error> {
+        let range = [within("t", start, [0.0, 1.0])?, within("t", end, [0.0, 1.0])?];
+        Ok(self.derive(&univariate::restrict(&self.controls(), range)))
+    }
+
+    /// The 2^`times` pieces left by halving that many times, in order. Each halving brings the
+    /// control polygons about four times closer to the curve.
+    pub fn subdivided(&self, times: u32) -> impl Iterator<Item = Self> + use<> {
+        let mut pending = vec![(self.clone(), times)];
+        std::iter::from_fn(move || {
+            // Pieces of 2^-64 of the domain are as small as parameters can tell apart.
+            let (mut piece, left) = pending.pop()?;
+            for left in (0..left.min(64)).rev() {
+                let [before, after] = piece.split(0.5).ok()?;
+                pending.push((after, left));
+                piece = before;
+            }
+            Some(piece)
+        })
+    }
+
+    /// The same curve, one degree higher: Qᵢ = i/(n+1) Pᵢ₋₁ + (1 - i/(n+1)) Pᵢ.
+    pub fn elevated(&self) -> Self {
+        self.derive(&univariate::elevate(&self.controls()))
+    }
+
+    pub(super) fn derive(&self, controls: &[Weighted]) -> Self {
+        Self { net: self.net.derive(controls) }
+    }
+
+    pub(super) fn controls(&self) -> Vec<Weighted> {
+        self.net.iter().collect()
+    }
+
+    pub(super) fn corners(&self) -> [usize; 2] {
+        [0, self.degree()]
+    }
+
+    pub(super) fn tensor(&self) -> Tensor<Weighted> {
+        Tensor::column(self.controls())
     }
 }

@@ -1,4 +1,4 @@
-/// Why a shape could not be built. Indices count control points in the order they were given.
+/// Why a shape could not be built or changed. Indices count control points in the order they were given.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -47,4 +47,62 @@ pub enum Error {
         /// Which control point.
         index: usize,
     },
+    /// There is no control point with this index.
+    #[error("there is no control point {index}; the shape has {count}, counted from 0")]
+    #[non_exhaustive]
+    Index {
+        /// The index asked for.
+        index: usize,
+        /// The number of control points.
+        count: usize,
+    },
+    /// A parameter, an angle or a length is outside its range.
+    #[error("{name} is {value}; it must be from {min} to {max}")]
+    #[non_exhaustive]
+    Range {
+        /// What the value is, for people to read.
+        name: &'static str,
+        /// The value given.
+        value: f64,
+        /// The least valid value.
+        min: f64,
+        /// The greatest valid value.
+        max: f64,
+    },
+    /// A spline has too few knots for its degree.
+    #[error("a spline of degree {degree} needs at least 2 ({degree} + 1) knots, found {found}")]
+    #[non_exhaustive]
+    KnotCount {
+        /// The spline's degree.
+        degree: usize,
+        /// The number of knots.
+        found: usize,
+    },
+    /// A knot is NaN, infinite or less than the one before.
+    #[error("knot {index} is {knot}; knots must be finite and must not decrease")]
+    #[non_exhaustive]
+    Knot {
+        /// Which knot.
+        index: usize,
+        /// Its value.
+        knot: f64,
+    },
+    /// A spline's parameter range has no length.
+    #[error("the parameter range from {start} to {end} is empty")]
+    #[non_exhaustive]
+    EmptyRange {
+        /// Where it starts.
+        start: f64,
+        /// Where it ends.
+        end: f64,
+    },
+}
+
+/// Passes `value` on if it is from `min` to `max`.
+pub(super) fn within(name: &'static str, value: f64, [min, max]: [f64; 2]) -> Result<f64, Error> {
+    if (min..=max).contains(&value) {
+        Ok(value)
+    } else {
+        Err(Error::Range { name, value, min, max })
+    }
 }

@@ -1,15 +1,27 @@
 //! Curves, tensor patches, triangular patches and models, in `f64`.
 
+mod bounds;
+mod common;
 mod curve;
+mod differential;
 mod error;
 mod model;
 mod net;
 mod patch;
+mod series;
+mod spline;
+mod sweep;
+mod taylor;
 mod triangle;
+mod weighted;
 
+pub use bounds::Bounds;
 pub use curve::Curve;
+pub use differential::{Curvature, Partials};
 pub use error::Error;
 pub use model::{Model, Shape};
 pub(crate) use net::Net;
-pub use patch::Patch;
+pub use patch::{Direction, Patch};
+pub use spline::Knots;
 pub use triangle::Triangle;
+use weighted::Weighted;

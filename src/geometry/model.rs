@@ -1,5 +1,15 @@
-use super::{Curve, Net, Patch, Triangle};
-use glam::DVec3;
+use super::{Curve, Net, Patch, Triangle, Weighted};
+use crate::bernstein::tensor::Tensor;
+
+macro_rules! each_kind {
+    ($value:expr, $shape:ident => $body:expr) => {
+        match $value {
+            Shape::Curve($shape) => $body,
+            Shape::Patch($shape) => $body,
+            Shape::Triangle($shape) => $body,
+        }
+    };
+}
 
 /// A curve or a surface.
 #[derive(Clone, Debug, PartialEq)]
@@ -13,22 +23,32 @@ pub enum Shape {
 }
 
 impl Shape {
-    /// The control points, in the order of the shape's constructor.
-    pub fn points(&self) -> &[DVec3] {
-        self.net().points()
+    /// A surface's boundary curves, counter-clockwise from (0, 0). A curve has none.
+    pub fn boundaries(&self) -> Vec<Curve> {
+        match self {
+            Self::Curve(_) => Vec::new(),
+            Self::Patch(patch) => patch.boundaries().into(),
+            Self::Triangle(triangle) => triangle.boundaries().into(),
+        }
     }
 
-    /// The weights of a rational shape.
-    pub fn weights(&self) -> Option<&[f64]> {
-        self.net().weights()
+    /// The indices of the ends or corners, some of them twice.
+    pub(super) fn corners(&self) -> [usize; 4] {
+        let padded = |corners: &[usize]| std::array::from_fn(|k| corners[k % corners.len()]);
+        each_kind!(self, shape => padded(&shape.corners()))
+    }
+
+    /// A net over the unit square that traces the same points.
+    pub(super) fn tensor(&self) -> Tensor<Weighted> {
+        each_kind!(self, shape => shape.tensor())
     }
 
     pub(crate) fn net(&self) -> &Net {
-        match self {
-            Self::Curve(curve) => &curve.net,
-            Self::Patch(patch) => &patch.net,
-            Self::Triangle(triangle) => &triangle.net,
-        }
+        each_kind!(self, shape => &shape.net)
+    }
+
+    pub(super) fn net_mut(&mut self) -> &mut Net {
+        each_kind!(self, shape => &mut shape.net)
     }
 }
 

@@ -1,4 +1,8 @@
-use super::{Error, Net};
+use super::error::within;
+use super::taylor::Taylor;
+use super::{Curve, Direction, Error, Net, Weighted};
+use crate::bernstein::tensor::Tensor;
+use crate::bernstein::triangular::Triangular;
 use glam::DVec3;
 
 /// A triangular Bézier patch over u, v ≥ 0, u + v ≤ 1.
@@ -20,25 +24,79 @@ impl Triangle {
         Ok(Self { degree, net: Net::new(points, expected)? })
     }
 
-    /// The rational form, with one weight for each control point. A point of weight 0 is a direction.
-    pub fn with_weights(mut self, weights: impl IntoIterator<Item = f64>) -> Result<Self, Error> {
-        let last = self.points().len() - 1;
-        self.net = self.net.with_weights(weights.into_iter().collect(), &[0, self.degree, last])?;
-        Ok(self)
-    }
-
     /// The total degree.
     pub fn degree(&self) -> usize {
         self.degree
     }
 
-    /// The control points, not multiplied by their weights, in the order [`Self::new`] takes them.
-    pub fn points(&self) -> &[DVec3] {
-        self.net.points()
+    /// S(u, v) = Σ n!/(i! j! k!) uⁱ vʲ (1 - u - v)ᵏ wᵢⱼ Pᵢⱼ over the same sum of the weights, by
+    /// de Casteljau.
+    pub fn point(&self, u: f64, v: f64) -> DVec3 {
+        self.controls().evaluate([u, v]).point
     }
 
-    /// The weights of a rational shape.
-    pub fn weights(&self) -> Option<&[f64]> {
-        self.net.weights()
+    /// The nets of de Casteljau's algorithm as rows of points, from the control net to the one point
+    /// S(u, v).
+    pub fn levels(&self, u: f64, v: f64) -> Vec<Vec<Vec<DVec3>>> {
+        self.controls()
+            .levels([u, v])
+            .map(|net| (0..=net.degree).map(|r| Weighted::points(net.row(r))).collect())
+            .collect()
+    }
+
+    /// The boundary curves, counter-clockwise: from (0, 0) to (1, 0), on to (0, 1), and back.
+    pub fn boundaries(&self) -> [Curve; 3] {
+        let (net, n) = (self.controls(), self.degree);
+        [0, 1, 2].map(|side| {
+            let places = (0..=n).map(|k| [(0, k), (k, n - k), (n - k, 0)][side]);
+            let controls: Vec<_> = places.map(|(r, c)| net.get(r, c)).collect();
+            Curve { net: self.net.derive(&controls) }
+        })
+    }
+
+    /// The curve on which the parameter `fixed` has `value`, from 0 to 1. The other parameter rises
+    /// along it from 0 to 1 - `value`.
+    pub fn iso_curve(&self, fixed: Direction, value: f64) -> Result<Curve, Error> {
+        let mut net = self.controls();
+        if fixed == Direction::U {
+            net = Triangular::from_fn(self.degree, |r, c| net.get(c, r));
+        }
+        Ok(Curve { net: self.net.derive(&net.to_tensor().fix(0, fixed.check(value)?)) })
+    }
+
+    /// The triangles between the point (u, v) and each boundary that it does not lie on.
+    pub fn split(&self, u: f64, v: f64) -> Result<Vec<Self>, Error> {
+        within("u + v", Direction::U.check(u)? + Direction::V.check(v)?, [0.0, 1.0])?;
+        let parts = self.controls().split([u, v]).into_iter().zip([v, 1.0 - (u + v), u]);
+        Ok(parts.filter(|(_, area)| *area > 0.0).map(|(part, _)| self.derive(&part)).collect())
+    }
+
+    /// The same surface, one degree higher.
+    pub fn elevated(&self) -> Self {
+        self.derive(&self.controls().elevate())
+    }
+
+    fn derive(&self, net: &Triangular<Weighted>) -> Self {
+        Self { degree: net.degree, net: self.net.derive(&net.values) }
+    }
+
+    fn controls(&self) -> Triangular<Weighted> {
+        Triangular { degree: self.degree, values: self.net.iter().collect() }
+    }
+
+    pub(super) fn corners(&self) -> [usize; 3] {
+        [0, self.degree, self.points().len() - 1]
+    }
+
+    pub(super) fn tensor(&self) -> Tensor<Weighted> {
+        self.controls().to_tensor()
+    }
+
+    pub(super) fn taylor(&self, [u, v]: [f64; 2], order: usize) -> Taylor {
+        let corner = if u.max(v) <= 1.0 - u - v { 0 } else { 1 + usize::from(v > u) };
+        let (degree, inward) = (self.degree, [1.0 / 3.0 - u, 1.0 / 3.0 - v]);
+        Taylor::new(&self.net, self.corners()[corner], [degree; 2], inward, |values| {
+            Triangular { degree, values }.taylor([u, v], order)
+        })
     }
 }

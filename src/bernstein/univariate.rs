@@ -1,0 +1,92 @@
+//! Algorithms on the coefficients of one variable over [0, 1]. No slice here is empty.
+
+use super::{Coefficient, Interpolate};
+
+/// One row of de Casteljau's triangle from the row before. A single value stays as it is.
+pub(crate) fn step<T: Interpolate>(row: &[T], t: f64) -> Vec<T> {
+    match row {
+        [only] => vec![*only],
+        _ => row.windows(2).map(|pair| pair[0].interpolate(pair[1], t)).collect(),
+    }
+}
+
+/// The whole triangle, from the coefficients down to the value.
+pub(crate) fn levels<T: Interpolate>(values: &[T], t: f64) -> Vec<Vec<T>> {
+    std::iter::successors(Some(values.to_vec()), |row| (row.len() > 1).then(|| step(row, t)))
+        .collect()
+}
+
+/// Runs de Casteljau in place, which leaves the part over [t, 1]. `first` is given the head of
+/// each row: the part over [0, t].
+fn cut<T: Interpolate>(values: &mut [T], t: f64, mut first: impl FnMut(T)) {
+    for length in (0..values.len()).rev() {
+        first(values[0]);
+        for i in 0..length {
+            values[i] = values[i].interpolate(values[i + 1], t);
+        }
+    }
+}
+
+pub(crate) fn evaluate<T: Interpolate>(values: &[T], t: f64) -> T {
+    let mut values = values.to_vec();
+    cut(&mut values, t, |_| ());
+    values[0]
+}
+
+/// The parts over [0, t] and [t, 1].
+pub(crate) fn split<T: Interpolate>(values: &[T], t: f64) -> [Vec<T>; 2] {
+    let (mut before, mut after) = (Vec::with_capacity(values.len()), values.to_vec());
+    cut(&mut after, t, |value| before.push(value));
+    [before, after]
+}
+
+/// The part from `start` to `end`, which runs backwards if `end` is the smaller.
+pub(crate) fn restrict<T: Interpolate>(values: &[T], [start, end]: [f64; 2]) -> Vec<T> {
+    if end < start {
+        return restrict(values, [end, start]).into_iter().rev().collect();
+    }
+    // The order of the two cuts keeps the divisor at 1/2 or more.
+    if end >= 0.5 {
+        let [before, _] = split(values, end);
+        let [_, part] = split(&before, start / end);
+        part
+    } else {
+        let [_, after] = split(values, start);
+        let [part, _] = split(&after, (end - start) / (1.0 - start));
+        part
+    }
+}
+
+/// d(i) = i/(n+1) c(i-1) + (1 - i/(n+1)) c(i).
+pub(crate) fn elevate<T: Interpolate>(values: &[T]) -> Vec<T> {
+    let count = values.len();
+    let inner = (1..count).map(|i| values[i].interpolate(values[i - 1], i as f64 / count as f64));
+    [values[0]].into_iter().chain(inner).chain([values[count - 1]]).collect()
+}
+
+/// Elevates until the degree is at least `degree`.
+pub(crate) fn elevate_to<T: Interpolate>(values: &[T], degree: usize) -> Vec<T> {
+    (values.len()..=degree).fold(values.to_vec(), |values, _| elevate(&values))
+}
+
+/// `factor` times the derivative, whose coefficients are n (c(i+1) - c(i)).
+pub(crate) fn differentiate<T: Coefficient>(values: &[T], factor: f64) -> Vec<T> {
+    let factor = factor * (values.len() - 1) as f64;
+    match values {
+        [_] => vec![T::default()],
+        _ => values.windows(2).map(|pair| (pair[1] - pair[0]) * factor).collect(),
+    }
+}
+
+/// The Taylor coefficients f⁽ᵏ⁾(t) / k! for k = 0..=order.
+pub(crate) fn taylor<T: Coefficient>(values: &[T], t: f64, order: usize) -> Vec<T> {
+    let mut terms = Vec::with_capacity(order + 1);
+    terms.push(evaluate(values, t));
+    let mut derivative = None::<Vec<T>>;
+    for k in 1..=order.min(values.len() - 1) {
+        let next = differentiate(derivative.as_deref().unwrap_or(values), 1.0 / k as f64);
+        terms.push(evaluate(derivative.insert(next), t));
+    }
+    terms.resize(order + 1, T::default());
+    terms
+}

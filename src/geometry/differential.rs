@@ -1,0 +1,169 @@
+//! Derivatives, tangents, normals and curvature.
+//!
+//! Where a formula reads 0/0 (a pole, a repeated control point), its top and bottom are expanded
+//! as series along a ray into the domain, and the ratio of their leading terms is the limit.
+
+use super::series::Series;
+use super::taylor::Taylor;
+use super::{Curve, Patch, Triangle, Weighted};
+use crate::bernstein::tensor::Tensor;
+use crate::bernstein::univariate;
+use glam::DVec3;
+
+/// Orders of expansion to try for a normal. The first serves every regular point.
+const NORMAL_ORDERS: [usize; 3] = [1, 4, 16];
+/// The same for curvature, which needs order 4k + 2 where the normal vanishes like sᵏ.
+const CURVATURE_ORDERS: [usize; 3] = [2, 6, 18];
+/// 171! overflows.
+const HIGHEST_DERIVATIVE: usize = 170;
+
+/// A surface's partial derivatives at one parameter.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Partials {
+    /// ∂S/∂u.
+    pub du: DVec3,
+    /// ∂S/∂v.
+    pub dv: DVec3,
+    /// ∂²S/∂u².
+    pub duu: DVec3,
+    /// ∂²S/∂u∂v.
+    pub duv: DVec3,
+    /// ∂²S/∂v².
+    pub dvv: DVec3,
+}
+
+/// A surface's curvature at one point. Bending towards the normal counts as positive.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Curvature {
+    /// K = (LN - M²) / (EG - F²), from the two fundamental forms.
+    pub gaussian: f64,
+    /// H = (EN - 2FM + GL) / 2(EG - F²).
+    pub mean: f64,
+    /// H ∓ √(H² - K), the smaller first.
+    pub principal: [f64; 2],
+}
+
+impl Curve {
+    /// The derivative of any order; order 0 is the point. C'(0) = n (w₁/w₀) (P₁ - P₀).
+    /// Past order 170, where factorials overflow, it is NaN unless it is identically zero.
+    pub fn derivative(&self, t: f64, order: usize) -> DVec3 {
+        match order {
+            0 => self.point(t),
+            _ if order > self.degree() && self.weights().is_none() => DVec3::ZERO,
+            1..=HIGHEST_DERIVATIVE => self.taylor(t, order).derivative([order, 0]),
+            _ => DVec3::NAN,
+        }
+    }
+
+    /// The unit tangent C'/|C'|. Where C' vanishes it is the limit from above t, or at the end from
+    /// below. `None` for a curve that is one point.
+    pub fn tangent(&self, t: f64) -> Option<DVec3> {
+        if let Some((_, velocity)) = self.taylor(t, 1).along_ray([1, 0]).leading() {
+            return velocity.try_normalize();
+        }
+        // A curve leaves its end towards the first control point that is somewhere else.
+        let [before, after] = univariate::split(&self.controls(), t);
+        let (here, noise) = (after[0].point, self.net.noise());
+        let departure = |control: &Weighted| {
+            let offset = control.point - if control.weight == 0.0 { DVec3::ZERO } else { here };
+            let length = offset.abs().max_element();
+            (length > noise).then(|| (offset / length).normalize())
+        };
+        after.iter().find_map(departure).or_else(|| Some(-before.iter().rev().find_map(departure)?))
+    }
+
+    /// The principal normal: the unit vector towards the centre of curvature, where there is one.
+    pub fn normal(&self, t: f64) -> Option<DVec3> {
+        let (bend, _) = self.bend(t)?;
+        bend.try_normalize()
+    }
+
+    /// κ = |C' × C''| / |C'|³, or its limit where C' vanishes. `None` where that is infinite, as at
+    /// a cusp, and for a curve that is one point.
+    pub fn curvature(&self, t: f64) -> Option<f64> {
+        self.bend(t).map(|(bend, unit)| bend.length() / unit)
+    }
+
+    /// The curvature vector (C' × C'') × C' / |C'|⁴, and the unit of length it is measured in.
+    fn bend(&self, t: f64) -> Option<(DVec3, f64)> {
+        CURVATURE_ORDERS.into_iter().find_map(|order| {
+            let taylor = self.taylor(t, order);
+            let velocity = taylor.along_ray([1, 0]);
+            let (power, leading) = velocity.leading()?;
+            let binormal = velocity.product(&taylor.along_ray([2, 0]), DVec3::cross);
+            let limit = binormal.limit_over(3 * power)?;
+            let is_straight = binormal.leading().is_none_or(|(lowest, _)| lowest > 3 * power);
+            let bend = limit.cross(leading) / leading.length_squared().powi(2);
+            Some((if is_straight { DVec3::ZERO } else { bend }, taylor.unit))
+        })
+    }
+
+    fn taylor(&self, t: f64, order: usize) -> Taylor {
+        let (nearest, inward) =
+            (self.corners()[usize::from(t > 0.5)], if t < 1.0 { 1.0 } else { -1.0 });
+        Taylor::new(&self.net, nearest, [self.degree(), 0], [inward, 0.0], |values| {
+            Tensor::column(univariate::taylor(&values, t, order))
+        })
+    }
+}
+
+macro_rules! surface_methods {
+    ($($kind:ty),*) => {$(
+        impl $kind {
+            /// The partial derivatives of first and second order.
+            pub fn partials(&self, u: f64, v: f64) -> Partials {
+                let taylor = self.taylor([u, v], 2);
+                let [du, dv, duu, duv, dvv] = ORDERS.map(|orders| taylor.derivative(orders));
+                Partials { du, dv, duu, duv, dvv }
+            }
+
+            /// The unit normal along Su × Sv. Where that vanishes, as on a collapsed edge, it is
+            /// the limit from inside. `None` for a surface with no area.
+            pub fn normal(&self, u: f64, v: f64) -> Option<DVec3> {
+                NORMAL_ORDERS.into_iter().find_map(|order| normal(&self.taylor([u, v], order)))
+            }
+
+            /// Gaussian, mean and principal curvature, or their limits from inside. `None` where
+            /// they are infinite, as at the tip of a cone, and for a surface with no area.
+            pub fn curvature(&self, u: f64, v: f64) -> Option<Curvature> {
+                CURVATURE_ORDERS.into_iter().find_map(|order| curvature(&self.taylor([u, v], order)))
+            }
+        }
+    )*};
+}
+
+surface_methods!(Patch, Triangle);
+
+/// The orders in u and v of Su, Sv, Suu, Suv and Svv.
+const ORDERS: [[usize; 2]; 5] = [[1, 0], [0, 1], [2, 0], [1, 1], [0, 2]];
+
+pub(super) fn normal(taylor: &Taylor) -> Option<DVec3> {
+    let area = taylor.along_ray([1, 0]).product(&taylor.along_ray([0, 1]), DVec3::cross);
+    area.leading()?.1.try_normalize()
+}
+
+/// With A = Su × Sv and l, m, n the second derivatives dotted with A, and as EG - F² = |A|²,
+/// K = (ln - m²) / |A|⁴ and H = (En - 2Fm + Gl) / 2|A|³.
+pub(super) fn curvature(taylor: &Taylor) -> Option<Curvature> {
+    let dot = |a: &Series<DVec3>, b: &Series<DVec3>| a.product(b, DVec3::dot);
+    let times = |a: &Series<f64>, b: &Series<f64>| a.product(b, |a, b| a * b);
+    let [du, dv, duu, duv, dvv] = ORDERS.map(|orders| taylor.along_ray(orders));
+    let area = du.product(&dv, DVec3::cross);
+    let (power, leading) = area.leading()?;
+    let [l, m, n] = [duu, duv, dvv].map(|second| dot(&second, &area));
+    let gaussian = times(&l, &n).plus(-1.0, &times(&m, &m)).limit_over(4 * power)?;
+    let mean = times(&dot(&du, &du), &n)
+        .plus(-2.0, &times(&dot(&du, &dv), &m))
+        .plus(1.0, &times(&dot(&dv, &dv), &l))
+        .limit_over(3 * power)?;
+    let (length, unit) = (leading.length(), taylor.unit);
+    let (gaussian, mean) = (gaussian / length.powi(4), mean / (2.0 * length.powi(3)));
+    let spread = (mean * mean - gaussian).max(0.0).sqrt();
+    (gaussian.is_finite() && mean.is_finite()).then(|| Curvature {
+        gaussian: gaussian / unit / unit,
+        mean: mean / unit,
+        principal: [(mean - spread) / unit, (mean + spread) / unit],
+    })
+}
