@@ -2,7 +2,9 @@
 
 mod cli;
 mod render;
+mod save;
 mod source;
+mod terminal;
 mod viewer;
 
 fn main() -> std::process::ExitCode {

@@ -1,0 +1,38 @@
+//! The most that the readers accept. docs/formats.md lists the same figures.
+
+use super::Cause;
+use crate::Shape;
+
+#[derive(Clone, Copy)]
+pub struct Limit {
+    what: &'static str,
+    pub most: usize,
+}
+
+pub const FILE_SIZE: Limit = Limit { what: "the file's size in bytes", most: 1 << 30 };
+pub const SHAPES: Limit = Limit { what: "the number of shapes", most: 2_000_000 };
+pub const POINTS: Limit = Limit { what: "the number of control points", most: 32_000_000 };
+/// Room for every control point's coordinates and weight.
+pub const NUMBERS: Limit = Limit { what: "the count of numbers", most: 4 * POINTS.most };
+pub const LINE_WORDS: Limit = Limit { what: "the count of numbers on a line", most: 16_000_000 };
+/// One name in a file can stand for any number of shapes, each of which gets a copy.
+pub const NAME_BYTES: Limit = Limit { what: "the size of all names in bytes", most: 1 << 28 };
+pub const CURVE_DEGREE: Limit = Limit { what: "a curve's degree", most: 256 };
+pub const SURFACE_DEGREE: Limit = Limit { what: "a surface's degree", most: 64 };
+
+impl Limit {
+    pub fn check(self, found: usize) -> Result<usize, Cause> {
+        if found <= self.most {
+            return Ok(found);
+        }
+        Err(Cause::Limit { what: self.what, found: found as u64, limit: self.most as u64 })
+    }
+}
+
+pub fn check_degree(shape: &Shape) -> Result<usize, Cause> {
+    match shape {
+        Shape::Curve(curve) => CURVE_DEGREE.check(curve.degree()),
+        Shape::Patch(patch) => SURFACE_DEGREE.check(patch.degrees()[0].max(patch.degrees()[1])),
+        Shape::Triangle(triangle) => SURFACE_DEGREE.check(triangle.degree()),
+    }
+}

@@ -1,0 +1,14 @@
+//! A module for each model format.
+
+mod bezierview;
+pub mod bpt;
+pub mod geomview;
+pub mod json;
+mod newell;
+pub mod numeric;
+mod points;
+
+/// Whether the weights change the shape. Equal weights cancel.
+fn is_rational(shape: &crate::Shape) -> bool {
+    shape.weights().is_some_and(|weights| weights.iter().any(|&weight| weight != weights[0]))
+}

@@ -1,0 +1,13 @@
+//! The tokenizer that all text formats share: bytes to text, text to lines, lines to words and numbers.
+
+mod decode;
+mod lines;
+mod number;
+mod table;
+mod words;
+
+pub use decode::decode;
+pub use lines::{Line, lines};
+pub use number::{number, parse, quoted, whole};
+pub use table::{Cursor, Row, Table};
+pub use words::Words;

@@ -1,0 +1,184 @@
+//! A file of numbers as rows, for the formats that only their layout tells apart.
+
+use super::{Line, Words, lines, number, parse, quoted, whole};
+use crate::formats::limits::{self, Limit};
+use crate::formats::{Cause, ReadError};
+
+/// The numbers of one line.
+#[derive(Clone, Copy)]
+pub struct Row<'a> {
+    pub line: usize,
+    pub numbers: &'a [f64],
+}
+
+/// Where a row starts. The limits keep both within `u32`.
+struct Start {
+    line: u32,
+    number: u32,
+}
+
+#[derive(Default)]
+pub struct Table<'a> {
+    numbers: Vec<f64>,
+    starts: Vec<Start>,
+    /// The last line of text above the numbers.
+    pub header: Option<Line<'a>>,
+    /// BezierView's `Group` lines, each with the count of numbers before it.
+    pub groups: Vec<(usize, Line<'a>)>,
+}
+
+impl<'a> Table<'a> {
+    pub fn read(text: &'a str) -> Result<Self, ReadError> {
+        let mut table = Self::default();
+        let mut words = Words::default();
+        let mut suspects = Vec::new();
+        for line in lines(text) {
+            words.split(line)?;
+            let Some(first) = words.first() else { continue };
+            if first.eq_ignore_ascii_case("group") {
+                limits::SHAPES.check(table.groups.len()).map_err(|cause| cause.at(line.number))?;
+                table.groups.push((table.numbers.len(), line));
+            } else if table.starts.is_empty() && words.iter().any(|word| parse(word).is_none()) {
+                table.header = Some(line);
+                if suspects.len() < 100 && may_be_mistyped_row(&words) {
+                    suspects.push((line, words.len()));
+                }
+            } else {
+                table.push_row(line.number, &words)?;
+            }
+        }
+        // A first row with a slip in it must not pass for a title.
+        let width = table.rows().next().map(|row| row.numbers.len());
+        if let Some(&(line, _)) = suspects.iter().find(|s| width.is_none_or(|width| width == s.1)) {
+            words.split(line)?;
+            table.push_row(line.number, &words)?;
+        }
+        Ok(table)
+    }
+
+    pub fn push_row(&mut self, line: usize, words: &[&str]) -> Result<(), ReadError> {
+        let start = self.numbers.len();
+        limits::NUMBERS.check(start + words.len()).map_err(|cause| cause.at(line))?;
+        self.starts.push(Start { line: line as u32, number: start as u32 });
+        for word in words {
+            self.numbers.push(number(word).map_err(|cause| cause.at(line))?);
+        }
+        Ok(())
+    }
+
+    pub fn numbers(&self) -> &[f64] {
+        &self.numbers
+    }
+
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> + Clone {
+        (0..self.starts.len()).map(|index| self.row(index))
+    }
+
+    /// How many numbers are in row `index`; 0 past the end.
+    pub fn width(&self, index: usize) -> usize {
+        if index < self.starts.len() { self.row(index).numbers.len() } else { 0 }
+    }
+
+    pub fn row(&self, index: usize) -> Row<'_> {
+        let Start { line, number } = self.starts[index];
+        let end =
+            self.starts.get(index + 1).map_or(self.numbers.len(), |next| next.number as usize);
+        Row { line: line as usize, numbers: &self.numbers[number as usize..end] }
+    }
+
+    /// The line of the number at `position`, or the last line of numbers.
+    pub fn line_of(&self, position: usize) -> usize {
+        let after = self.starts.partition_point(|start| start.number as usize <= position);
+        self.starts[..after].last().map_or(1, |start| start.line as usize)
+    }
+
+    pub fn cursor(&self) -> Cursor<'_> {
+        Cursor { table: self, position: 0, row: 0 }
+    }
+}
+
+/// A title starts with a word or has no number in it.
+fn may_be_mistyped_row(words: &[&str]) -> bool {
+    const MISSING: [&str; 5] = ["na", "null", "none", "nil", "nan"];
+    let first = words[0].to_lowercase();
+    let is_word = first.chars().take_while(|c| c.is_alphabetic()).count() >= 2;
+    let is_title = is_word && !MISSING.contains(&first.as_str());
+    let starts_like_number = |word: &&str| {
+        let digits = word.trim_start_matches(['-', '+', '.']);
+        digits.starts_with(|c: char| c.is_ascii_digit())
+    };
+    let numbers = words.iter().copied().filter(starts_like_number).count();
+    let is_dimension = matches!(first.as_str(), "2d" | "3d");
+    !is_title && !is_dimension && words.len() > 1 && 2 * numbers >= words.len()
+}
+
+/// Reads a table's numbers in order, across lines.
+#[derive(Clone)]
+pub struct Cursor<'a> {
+    table: &'a Table<'a>,
+    position: usize,
+    /// The row that holds `position`.
+    row: usize,
+}
+
+impl<'a> Cursor<'a> {
+    pub fn position(&self) -> usize {
+        self.position
+    }
+
+    pub fn is_at_end(&self) -> bool {
+        self.position == self.table.numbers.len()
+    }
+
+    /// The line of the next number, or at the end the last line.
+    pub fn line(&self) -> usize {
+        self.table.starts.get(self.row).map_or(1, |start| start.line as usize)
+    }
+
+    /// The next row, if the cursor is at its start.
+    pub fn whole_row(&self) -> Option<Row<'a>> {
+        let start = self.table.starts.get(self.row)?;
+        (start.number as usize == self.position).then(|| self.table.row(self.row))
+    }
+
+    pub fn take(
+        &mut self,
+        count: usize,
+        what: impl std::fmt::Display,
+    ) -> Result<&'a [f64], ReadError> {
+        let rest = &self.table.numbers[self.position..];
+        let Some(numbers) = rest.get(..count) else {
+            let expected = format!("{what} ({} of {count} numbers are there)", rest.len());
+            return Err(Cause::cut_short(expected).at(self.table.line_of(usize::MAX)));
+        };
+        self.position += count;
+        let starts = &self.table.starts;
+        while starts.get(self.row + 1).is_some_and(|next| next.number as usize <= self.position) {
+            self.row += 1;
+        }
+        Ok(numbers)
+    }
+
+    /// A count or a degree.
+    pub fn whole(&mut self, what: &str, limit: Limit) -> Result<usize, ReadError> {
+        let line = self.line();
+        let value = self.take(1, what)?[0];
+        whole(value, what).and_then(|value| limit.check(value)).map_err(|cause| cause.at(line))
+    }
+
+    pub fn degree(&mut self) -> Result<usize, ReadError> {
+        self.whole("a degree", limits::SURFACE_DEGREE)
+    }
+}
+
+impl Row<'_> {
+    /// The row as a message shows it.
+    pub fn quoted(&self) -> String {
+        let numbers: Vec<String> = self.numbers.iter().take(20).map(f64::to_string).collect();
+        quoted(&numbers.join(" "))
+    }
+
+    pub fn ragged(&self, expected: usize) -> ReadError {
+        Cause::Ragged { what: "numbers", expected, found: self.numbers.len() }.at(self.line)
+    }
+}
