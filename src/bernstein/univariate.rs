@@ -90,3 +90,28 @@ pub(crate) fn taylor<T: Coefficient>(values: &[T], t: f64, order: usize) -> Vec<
     terms.resize(order + 1, T::default());
     terms
 }
+
+/// Σ factors(i) values(i).
+pub(crate) fn combine<T: Coefficient>(values: &[T], factors: &[f64]) -> T {
+    values.iter().zip(factors).fold(T::default(), |sum, (&value, &factor)| sum + value * factor)
+}
+
+/// The product, whose coefficient k is Σ C(m, i) C(n, k-i) / C(m+n, k) a(i) b(k-i).
+pub(crate) fn multiply<T: Coefficient>(a: &[T], b: &[f64]) -> Vec<T> {
+    let (m, n) = (a.len() - 1, b.len() - 1);
+    let coefficient = |k: usize| {
+        // The shares sum to 1, so they are built outward from the largest and then scaled: the
+        // binomials themselves overflow.
+        let ratio = |i: usize| ((m - i) * (k - i)) as f64 / ((i + 1) * (n + i + 1 - k)) as f64;
+        let (first, last) = (k.saturating_sub(n), k.min(m));
+        let largest = ((k + 1) * (m + 1) / (m + n + 2)).clamp(first, last);
+        let mut shares = vec![0.0; last + 1];
+        shares[largest] = 1.0;
+        (largest..last).for_each(|i| shares[i + 1] = shares[i] * ratio(i));
+        (first..largest).rev().for_each(|i| shares[i] = shares[i + 1] / ratio(i));
+        let total: f64 = shares.iter().sum();
+        (first..=last).for_each(|i| shares[i] *= b[k - i] / total);
+        combine(a, &shares)
+    };
+    (0..=m + n).map(coefficient).collect()
+}

@@ -6,11 +6,13 @@
 //! ```
 
 mod figures;
+mod plots;
 mod showcase;
 mod teapot;
 mod terrain;
 
 use crate::geometry::{Error, Model};
+pub use plots::Function;
 
 /// A built-in model's name and description.
 ///
@@ -66,6 +68,8 @@ const ENTRIES: &[Entry] = &[
     entry("local-control", figures::local_control, "A curve before and after one point moves"),
     entry("space-quadratic", figures::space_quadratic, "A quadratic in space lies in a plane"),
     entry("space-loop", figures::space_loop, "A curve of degree 6 that loops and drops"),
+    entry("basis", plots::basis, "The graphs of the six Bernstein polynomials of degree 5"),
+    entry("approximation", plots::approximation, "sin 4t, 2 cos t and a zigzag, each approximated at degrees 2 to 6"),
     entry("circle", showcase::circle, "An exact unit circle, four rational quadratics"),
     entry("bilinear", figures::bilinear, "A patch of degree 1 x 1: a saddle of straight lines"),
     entry("biquadratic", figures::biquadratic, "A dome of degree 2 x 2"),

@@ -1,6 +1,6 @@
 //! The methods that every kind of shape has, under the same names.
 
-use super::{Bounds, Curve, Error, Net, Patch, Shape, Triangle};
+use super::{Bounds, Curve, Error, Hull, Net, Patch, Shape, Triangle};
 use glam::{DMat4, DVec3};
 
 macro_rules! net_field {
@@ -63,6 +63,12 @@ macro_rules! common_methods {
             /// The tight bounding box: that of the shape itself, not of its control points.
             pub fn bounds(&self) -> Bounds {
                 Bounds::of(&self.clone().into())
+            }
+
+            /// The convex hull of the control points, which holds the shape. If some are
+            /// directions, it is that of the control points after one subdivision.
+            pub fn hull(&self) -> Hull {
+                Hull::of(&self.clone().into())
             }
         }
     )*};

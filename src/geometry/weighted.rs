@@ -16,6 +16,12 @@ impl Weighted {
         controls.iter().map(|control| control.point).collect()
     }
 
+    /// The same control point, measured from `origin` in steps of `unit`.
+    pub(super) fn relative(self, origin: DVec3, unit: f64) -> Self {
+        let offset = if self.weight == 0.0 { self.point } else { self.point - origin };
+        Self { point: offset / unit, ..self }
+    }
+
     pub(super) fn homogeneous(self, origin: DVec3) -> DVec4 {
         if self.weight == 0.0 {
             self.point.extend(0.0)

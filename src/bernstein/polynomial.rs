@@ -1,0 +1,167 @@
+use super::interval::Interval;
+use super::roots::{self, Rounded};
+use super::{Coefficient, Error, Method, basis, method, univariate};
+use std::ops::{Add, Mul, Sub};
+
+/// p(x) = Σ cᵢ B(i, n)(t) with t = (x - a) / (b - a), on [0, 1] or any other interval [a, b].
+///
+/// References add, subtract and multiply, whatever their degrees. The result is on the interval
+/// of the left one.
+///
+/// ```
+/// use casteljau::bernstein::Polynomial;
+///
+/// let p = Polynomial::from_power([-1.0, 0.0, 4.0]); // 4x² - 1
+/// assert_eq!(p.coefficients(), [-1.0, -1.0, 3.0]);
+/// assert_eq!(p.roots(), [0.5]);
+/// assert_eq!((&p * &p.derivative()).value(1.0), 24.0);
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Polynomial<T = f64> {
+    pub(super) coefficients: Vec<T>,
+    pub(super) interval: Interval,
+}
+
+impl<T: Coefficient> Polynomial<T> {
+    /// The polynomial with these Bernstein coefficients on [0, 1]. With none it is zero.
+    pub fn new(coefficients: impl IntoIterator<Item = T>) -> Self {
+        let mut coefficients: Vec<T> = coefficients.into_iter().collect();
+        coefficients.resize(coefficients.len().max(1), T::default());
+        Self { coefficients, interval: Interval::UNIT }
+    }
+
+    /// The polynomial a₀ + a₁ x + a₂ x² + ... on [0, 1]: cᵢ = Σ C(i, k) / C(n, k) aₖ.
+    pub fn from_power(coefficients: impl IntoIterator<Item = T>) -> Self {
+        let power = Self::new(coefficients);
+        let n = power.degree();
+        let row = |i| univariate::combine(&power.coefficients, &basis::to_bernstein_row(n, i));
+        Self::new((0..=n).map(row))
+    }
+
+    /// The coefficients of 1, x, x², ...
+    pub fn to_power(&self) -> Vec<T> {
+        method::to_power(&self.coefficients_on(Interval::UNIT)).collect()
+    }
+
+    /// The same coefficients on another interval, which stretches the graph.
+    pub fn on(self, interval: [f64; 2]) -> Result<Self, Error> {
+        Ok(Self { interval: Interval::new(interval)?, ..self })
+    }
+
+    /// The same function, with the coefficients that it has on another interval.
+    pub fn restricted(&self, interval: [f64; 2]) -> Result<Self, Error> {
+        let interval = Interval::new(interval)?;
+        Ok(Self { coefficients: self.coefficients_on(interval), interval })
+    }
+
+    /// One less than the number of coefficients.
+    pub fn degree(&self) -> usize {
+        self.coefficients.len() - 1
+    }
+
+    /// The Bernstein coefficients.
+    pub fn coefficients(&self) -> &[T] {
+        &self.coefficients
+    }
+
+    /// The interval [a, b].
+    pub fn interval(&self) -> [f64; 2] {
+        self.interval.0
+    }
+
+    /// p(x), by the n (n + 1) / 2 interpolations of de Casteljau's algorithm.
+    pub fn value(&self, x: f64) -> T {
+        self.value_by(Method::DeCasteljau, x)
+    }
+
+    /// p(x), by the method of your choice.
+    pub fn value_by(&self, method: Method, x: f64) -> T {
+        method.evaluate(&self.coefficients, self.interval.t_at(x))
+    }
+
+    /// The rows of de Casteljau's triangle, from the coefficients to the one value p(x).
+    pub fn levels(&self, x: f64) -> Vec<Vec<T>> {
+        univariate::levels(&self.coefficients, self.interval.t_at(x))
+    }
+
+    /// The same function, one degree higher: dᵢ = i/(n+1) cᵢ₋₁ + (1 - i/(n+1)) cᵢ.
+    pub fn elevated(&self) -> Self {
+        self.derive(univariate::elevate(&self.coefficients))
+    }
+
+    /// p', whose coefficients are n (cᵢ₊₁ - cᵢ) / (b - a).
+    pub fn derivative(&self) -> Self {
+        self.derive(univariate::differentiate(&self.coefficients, 1.0 / self.interval.length()))
+    }
+
+    /// The antiderivative that is zero at a. Each basis function integrates to (b - a) / (n + 1).
+    pub fn antiderivative(&self) -> Self {
+        let area = self.interval.length() / self.coefficients.len() as f64;
+        let mut sums = vec![T::default()];
+        for (i, &coefficient) in self.coefficients.iter().enumerate() {
+            sums.push(sums[i] + coefficient * area);
+        }
+        self.derive(sums)
+    }
+
+    /// The definite integral from `start` to `end`.
+    pub fn integral(&self, [start, end]: [f64; 2]) -> T {
+        let antiderivative = self.antiderivative();
+        antiderivative.value(end) - antiderivative.value(start)
+    }
+
+    fn derive(&self, coefficients: Vec<T>) -> Self {
+        Self { coefficients, interval: self.interval }
+    }
+
+    fn coefficients_on(&self, interval: Interval) -> Vec<T> {
+        univariate::restrict(&self.coefficients, interval.0.map(|x| self.interval.t_at(x)))
+    }
+
+    fn zip_with(&self, other: &Self, operation: impl Fn(T, T) -> T) -> Self {
+        let left = univariate::elevate_to(&self.coefficients, other.degree());
+        let right = univariate::elevate_to(&other.coefficients_on(self.interval), self.degree());
+        self.derive(left.into_iter().zip(right).map(|(a, b)| operation(a, b)).collect())
+    }
+}
+
+impl Polynomial<f64> {
+    /// How often the coefficients change sign, zeros ignored. There are no more roots than this
+    /// strictly inside the interval.
+    pub fn sign_variations(&self) -> usize {
+        let signs: Vec<_> = self.coefficients.iter().filter(|&&c| c != 0.0).collect();
+        signs.windows(2).filter(|pair| (*pair[0] > 0.0) != (*pair[1] > 0.0)).count()
+    }
+
+    /// The distinct real roots in the interval, ends included, rising. Roots that rounding cannot
+    /// tell apart count once. The zero polynomial is given none.
+    pub fn roots(&self) -> Vec<f64> {
+        let exact = |&coefficient| Rounded::exact(coefficient, self.degree());
+        let roots = roots::find(&self.coefficients.iter().map(exact).collect::<Vec<_>>());
+        roots.into_iter().map(|t| self.interval.x_at(t)).collect()
+    }
+}
+
+impl<T: Coefficient> Add for &Polynomial<T> {
+    type Output = Polynomial<T>;
+
+    fn add(self, other: Self) -> Polynomial<T> {
+        self.zip_with(other, T::add)
+    }
+}
+
+impl<T: Coefficient> Sub for &Polynomial<T> {
+    type Output = Polynomial<T>;
+
+    fn sub(self, other: Self) -> Polynomial<T> {
+        self.zip_with(other, T::sub)
+    }
+}
+
+impl<T: Coefficient> Mul<&Polynomial> for &Polynomial<T> {
+    type Output = Polynomial<T>;
+
+    fn mul(self, other: &Polynomial) -> Polynomial<T> {
+        self.derive(univariate::multiply(&self.coefficients, &other.coefficients_on(self.interval)))
+    }
+}
