@@ -11,6 +11,6 @@ pub mod tessellate;
 pub use geometry::{Curve, Model, Patch, Shape, Triangle};
 pub use glam;
 pub use mesh::{Mesh, Parameter, Part, Vertex};
-pub use tessellate::Detail;
+pub use tessellate::{Detail, Plan};
 #[cfg(feature = "gpu")]
 pub use wgpu;

@@ -16,6 +16,7 @@ mod series;
 mod spline;
 mod sweep;
 mod taylor;
+mod topology;
 mod triangle;
 mod weighted;
 
@@ -29,5 +30,7 @@ pub use model::{Model, Shape};
 pub(crate) use net::Net;
 pub use patch::{Direction, Patch};
 pub use spline::Knots;
+pub(crate) use topology::corner_index;
+pub use topology::{Edge, EdgeKind, Side, Topology};
 pub use triangle::Triangle;
 use weighted::Weighted;

@@ -33,7 +33,7 @@ impl Shape {
     }
 
     /// The indices of the ends or corners, some of them twice.
-    pub(super) fn corners(&self) -> [usize; 4] {
+    pub(crate) fn corners(&self) -> [usize; 4] {
         let padded = |corners: &[usize]| std::array::from_fn(|k| corners[k % corners.len()]);
         each_kind!(self, shape => padded(&shape.corners()))
     }

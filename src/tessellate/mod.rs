@@ -1,14 +1,27 @@
 //! Turns a model into a watertight mesh.
+//!
+//! A [`Plan`] matches the model's edges, chooses a rate (a number of segments) for every side of
+//! every shape, and lays out the vertices and indices. The CPU and the GPU carry out the same plan.
 
-/// How fine a mesh is.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub enum Detail {
-    /// A tolerance of 1e-4 of the model's size, or the nearest that the limits allow.
-    #[default]
-    Auto,
-    /// This many segments along each side of a surface, and along each curve.
-    Grid(u32),
-    /// The mesh and the exact shapes are within this distance of each other, in model units.
-    Tolerance(f64),
-}
+mod block;
+mod cpu;
+mod error;
+mod flatness;
+#[cfg(feature = "gpu")]
+pub(crate) mod gpu;
+mod options;
+mod packed;
+mod pieces;
+mod plan;
+mod rates;
+mod slot;
+mod tensor;
+
+pub use error::{Error, Limit};
+pub use options::{Detail, Options};
+pub use plan::Plan;
+
+/// The highest degree of a curve that can be tessellated.
+pub const MAX_CURVE_DEGREE: usize = 256;
+/// The highest degree of a surface, in either direction, that can be tessellated.
+pub const MAX_SURFACE_DEGREE: usize = 64;

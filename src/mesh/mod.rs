@@ -1,5 +1,7 @@
 //! The plain mesh that tessellation makes and the file writers take.
 
+mod weld;
+
 use bytemuck::{Pod, Zeroable};
 use glam::DVec3;
 use std::ops::Range;
@@ -49,6 +51,8 @@ pub struct Mesh {
     pub(crate) indices: Vec<u32>,
     pub(crate) triangle_count: usize,
     pub(crate) parts: Vec<Part>,
+    /// The vertices on the boundary of each surface, the only ones that another can share.
+    pub(crate) rims: Vec<Range<u32>>,
 }
 
 impl Mesh {

@@ -1,0 +1,186 @@
+//! Which surfaces meet along which edges, and which way each should face.
+
+mod boundary;
+mod matching;
+mod orientation;
+mod welder;
+
+pub(crate) use boundary::{boundary_count, corner_index};
+
+use super::Model;
+use glam::{DVec3, DVec4};
+
+/// The weld distance, as a part of the model's size, unless another is given.
+const WELD_FRACTION: f64 = 1e-6;
+
+/// The edges of a model's surfaces, matched by geometry.
+///
+/// Two boundaries form one edge when they stay within the weld distance of each other at equal
+/// parameters, in either direction, whatever their degrees. Boundaries that meet only in part
+/// (T-junctions) stay open.
+///
+/// ```
+/// use casteljau::geometry::{EdgeKind, Topology};
+///
+/// let topology = Topology::new(&casteljau::gallery::model("teapot").unwrap());
+/// let count = |kind| topology.edges().iter().filter(|edge| edge.kind() == kind).count();
+/// assert_eq!([EdgeKind::Shared, EdgeKind::Open, EdgeKind::Collapsed].map(count), [52, 16, 8]);
+/// ```
+#[derive(Clone, Debug)]
+pub struct Topology {
+    edges: Vec<Edge>,
+    links: Vec<Links>,
+    /// For each welded corner, the shape and control point that give its position.
+    corners: Vec<(usize, usize)>,
+    weld_distance: f64,
+}
+
+/// One boundary of one surface.
+///
+/// Boundaries are numbered and directed counter-clockwise in the (u, v) domain, starting at (0, 0):
+/// on a patch 0 is v = 0, 1 is u = 1, 2 is v = 1 and 3 is u = 0; on a triangle 0 is v = 0,
+/// 1 is u + v = 1 and 2 is u = 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Side {
+    /// The index of the surface in its model.
+    pub shape: usize,
+    /// Which of its boundaries.
+    pub boundary: usize,
+    /// Whether it runs against the first side of its edge.
+    pub reversed: bool,
+}
+
+/// How many surfaces meet at an edge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum EdgeKind {
+    /// Two or more sides.
+    Shared,
+    /// One side.
+    Open,
+    /// One side, whose whole length is a single point.
+    Collapsed,
+}
+
+/// A boundary curve and all the sides that lie on it.
+#[derive(Clone, Debug)]
+pub struct Edge(Sides);
+
+/// Nearly every edge has one or two sides, and these need no allocation.
+#[derive(Clone, Debug)]
+enum Sides {
+    Collapsed(Side),
+    One(Side),
+    Two([Side; 2]),
+    Many(Vec<Side>),
+}
+
+impl Edge {
+    /// Whether it is shared, open or collapsed.
+    pub fn kind(&self) -> EdgeKind {
+        match self.0 {
+            Sides::Collapsed(_) => EdgeKind::Collapsed,
+            Sides::One(_) => EdgeKind::Open,
+            Sides::Two(_) | Sides::Many(_) => EdgeKind::Shared,
+        }
+    }
+
+    /// Its sides, in model order. There is at least one.
+    pub fn sides(&self) -> &[Side] {
+        match &self.0 {
+            Sides::Collapsed(side) | Sides::One(side) => std::slice::from_ref(side),
+            Sides::Two(sides) => sides,
+            Sides::Many(sides) => sides,
+        }
+    }
+
+    fn add(&mut self, side: Side) {
+        match &mut self.0 {
+            Sides::Collapsed(first) | Sides::One(first) => self.0 = Sides::Two([*first, side]),
+            Sides::Two([first, second]) => self.0 = Sides::Many(vec![*first, *second, side]),
+            Sides::Many(sides) => sides.push(side),
+        }
+    }
+}
+
+/// What one surface is attached to, by boundary. Corner b is where boundary b starts.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Links {
+    pub(crate) corners: [u32; 4],
+    pub(crate) edges: [u32; 4],
+    pub(crate) reversed: [bool; 4],
+    pub(crate) flipped: bool,
+}
+
+impl Topology {
+    /// Matches edges within 1e-6 of the model's size.
+    pub fn new(model: &Model) -> Self {
+        Self::of_size(model, model.size(), None)
+    }
+
+    /// As [`Self::new`], for a caller that knows the size and may choose the weld distance.
+    pub(crate) fn of_size(model: &Model, size: f64, weld_distance: Option<f64>) -> Self {
+        let mut topology = matching::run(model, weld_distance.unwrap_or(WELD_FRACTION * size));
+        orientation::run(model, &mut topology);
+        topology
+    }
+
+    /// Every edge, in the order of its first side.
+    pub fn edges(&self) -> &[Edge] {
+        &self.edges
+    }
+
+    /// Whether a mesh turns this shape over, so that neighbours wind alike and closed shells face
+    /// outward. An open sheet faces the way most of its surfaces do.
+    pub fn is_flipped(&self, shape: usize) -> bool {
+        self.links.get(shape).is_some_and(|links| links.flipped)
+    }
+
+    pub(crate) fn links(&self, shape: usize) -> &Links {
+        &self.links[shape]
+    }
+
+    #[cfg(feature = "gpu")]
+    pub(crate) fn weld_distance(&self) -> f64 {
+        self.weld_distance
+    }
+
+    /// The one position of a welded corner.
+    pub(crate) fn corner(&self, model: &Model, corner: u32) -> DVec3 {
+        let (shape, point) = self.corners[corner as usize];
+        model.shapes()[shape].points()[point]
+    }
+
+    /// Fills `net` with the one curve that stands for all sides of an edge: its first side, with
+    /// the ends moved to the welded corners. The homogeneous points are relative to the start,
+    /// which is returned.
+    pub(crate) fn edge_net(&self, model: &Model, edge: u32, net: &mut Vec<DVec4>) -> DVec3 {
+        let edge = &self.edges[edge as usize];
+        let Side { shape, boundary, .. } = edge.sides()[0];
+        let (corners, shape) = (self.links[shape].corners, &model.shapes()[shape]);
+        let start = self.corner(model, corners[boundary]);
+        let end = self.corner(model, corners[(boundary + 1) % boundary_count(shape)]);
+        boundary::net(shape, boundary, false, start, net);
+        if edge.kind() == EdgeKind::Collapsed {
+            net.fill(DVec4::W);
+        }
+        let last = net.len() - 1;
+        net[0] = DVec4::W * net[0].w;
+        net[last] = (end - start).extend(1.0) * net[last].w;
+        start
+    }
+
+    /// How far a boundary of `shape` can be from its edge, given what [`Self::edge_net`] made.
+    pub(crate) fn gap(
+        &self,
+        model: &Model,
+        (shape, boundary): (usize, usize),
+        (start, edge_net): (DVec3, &[DVec4]),
+        scratch: &mut Vec<DVec4>,
+    ) -> f64 {
+        let reversed = self.links[shape].reversed[boundary];
+        boundary::net(&model.shapes()[shape], boundary, reversed, start, scratch);
+        boundary::distance(edge_net, scratch)
+    }
+}

@@ -1,0 +1,57 @@
+//! Gives nearby points one number.
+
+use glam::{DVec3, I64Vec3};
+use rustc_hash::FxHashMap;
+
+/// Cells are this many radii wide, so that most searches stay in one.
+const CELL_RADII: f64 = 16.0;
+/// Keeps the round coordinates of real models away from the cell walls.
+const CELL_SHIFT: f64 = 0.382;
+
+/// A spatial hash of points more than a radius apart.
+pub(super) struct Welder {
+    radius: f64,
+    newest_in_cell: FxHashMap<I64Vec3, u32>,
+    /// Each point, with the one that entered its cell before it.
+    points: Vec<(DVec3, Option<u32>)>,
+}
+
+impl Welder {
+    pub(super) fn new(radius: f64, capacity: usize) -> Self {
+        let newest_in_cell = FxHashMap::with_capacity_and_hasher(capacity, Default::default());
+        Self { radius, newest_in_cell, points: Vec::with_capacity(capacity) }
+    }
+
+    /// The number of a known point within the radius, or else the next number.
+    pub(super) fn weld(&mut self, point: DVec3) -> u32 {
+        let home = self.cell(point);
+        let (low, high) = (self.cell(point - self.radius), self.cell(point + self.radius));
+        let across = |axis: usize| {
+            [home[axis], if low[axis] < home[axis] { low } else { high }[axis]]
+                .into_iter()
+                .take(1 + usize::from(low[axis] != high[axis]))
+        };
+        for x in across(0) {
+            for y in across(1) {
+                if let Some(known) = across(2).find_map(|z| self.find(I64Vec3::new(x, y, z), point))
+                {
+                    return known;
+                }
+            }
+        }
+        let number = self.points.len() as u32;
+        self.points.push((point, self.newest_in_cell.insert(home, number)));
+        number
+    }
+
+    fn cell(&self, point: DVec3) -> I64Vec3 {
+        (point / (CELL_RADII * self.radius) + CELL_SHIFT).floor().as_i64vec3()
+    }
+
+    fn find(&self, cell: I64Vec3, point: DVec3) -> Option<u32> {
+        let newest = self.newest_in_cell.get(&cell).copied();
+        std::iter::successors(newest, |&number| self.points[number as usize].1).find(|&number| {
+            ((self.points[number as usize].0 - point) / self.radius).length_squared() <= 1.0
+        })
+    }
+}
