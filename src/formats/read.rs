@@ -1,5 +1,5 @@
 use super::detect::{self, Family};
-use super::model::{geomview, json, numeric};
+use super::model::{geomview, json, numeric, obj, svg};
 use super::{Cause, Document, ReadError, limits, text};
 use std::fs::File;
 use std::io::Read;
@@ -53,6 +53,7 @@ fn parse(bytes: &[u8], extension: &str) -> Result<Document, ReadError> {
         Family::Json => json::read(&text),
         Family::Geomview => geomview::read(&text),
         Family::Numeric => numeric::read(&text, extension),
-        Family::Obj | Family::Svg => Err(Cause::Unrecognised.into()),
+        Family::Obj => obj::read(&text),
+        Family::Svg => svg::read(&text),
     }
 }

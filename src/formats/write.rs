@@ -1,4 +1,4 @@
-use super::model::{bpt, json};
+use super::model::{bpt, json, obj, svg};
 use super::{Warning, WriteError, limits, mesh};
 use crate::{Mesh, Model};
 use serde_json::ser::{CompactFormatter, Formatter};
@@ -16,7 +16,7 @@ pub enum ModelFormat {
     Bpt,
     /// Wavefront OBJ free-form curves and surfaces.
     Obj,
-    /// Curves in the plane z = 0: polynomial ones up to degree 3, and elliptic arcs.
+    /// Planar curves: polynomial ones up to degree 3, and elliptic arcs.
     Svg,
 }
 
@@ -104,7 +104,8 @@ pub fn write_model(
     let warnings = match format {
         ModelFormat::Json => json::write(model, &mut out).map(|()| Vec::new())?,
         ModelFormat::Bpt => bpt::write(model, &mut out)?,
-        ModelFormat::Obj | ModelFormat::Svg => Err(io::Error::from(io::ErrorKind::Unsupported))?,
+        ModelFormat::Obj => obj::write(model, &mut out)?,
+        ModelFormat::Svg => svg::write(model, &mut out)?,
     };
     out.flush()?;
     Ok(warnings)
@@ -137,9 +138,10 @@ pub(super) fn skipped_names(model: &Model) -> Option<Warning> {
 }
 
 /// A name as the argument of an OBJ statement, with nothing that could end, continue or comment the line.
-pub(super) fn obj_name(name: &str) -> String {
+pub(super) fn obj_name(name: Option<&str>) -> String {
     let is_syntax = |c: char| c.is_control() || matches!(c, '\\' | '#' | '\u{2028}' | '\u{2029}');
-    name.replace(is_syntax, "_").trim().to_owned()
+    let name = name.map(str::trim).filter(|name| !name.is_empty());
+    name.unwrap_or("default").replace(is_syntax, "_")
 }
 
 /// Numbers in the fewest digits that read back to the same bits. serde_json's formatter does that

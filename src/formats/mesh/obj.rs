@@ -44,8 +44,7 @@ fn start_group<'a>(
     if std::mem::replace(current, group.name) == group.name {
         return Ok(());
     }
-    let name = group.name.map(obj_name).filter(|name| !name.is_empty());
-    stream.bytes(format!("g {}\n", name.as_deref().unwrap_or("default")).as_bytes())
+    stream.bytes(format!("g {}\n", obj_name(group.name)).as_bytes())
 }
 
 fn vector(line: &mut Vec<u8>, keyword: &[u8], vector: [f32; 3]) -> io::Result<()> {

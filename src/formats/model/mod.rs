@@ -6,7 +6,9 @@ pub mod geomview;
 pub mod json;
 mod newell;
 pub mod numeric;
+pub mod obj;
 mod points;
+pub mod svg;
 
 /// Whether the weights change the shape. Equal weights cancel.
 fn is_rational(shape: &crate::Shape) -> bool {

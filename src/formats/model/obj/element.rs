@@ -1,0 +1,228 @@
+//! Cuts one `curv` or `surf` element into Bézier pieces.
+
+use crate::formats::document::{Builder, Draft, Kind};
+use crate::formats::{Cause, ReadError, Warning};
+use crate::geometry::{self, Knots};
+use crate::{Curve, Patch, Shape};
+use glam::DVec4;
+
+/// Ranges and knots are often printed to six digits, and not always to the same six. An end of the range
+/// within this fraction of the domain from a knot means that knot, and not a sliver beside it.
+const ROUNDING: f64 = 2e-6;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Basis {
+    Bezier,
+    Spline,
+    Other,
+}
+
+/// What the file says about u or v.
+pub struct Parameters {
+    pub degree: usize,
+    pub range: [f64; 2],
+    /// From `parm`: a B-spline's knots, or the ends of Bézier segments.
+    pub values: Option<Vec<f64>>,
+    pub line: usize,
+}
+
+pub struct Element<'a> {
+    pub line: usize,
+    pub name: Option<&'a str>,
+    pub basis: Basis,
+    pub is_rational: bool,
+    pub is_trimmed: bool,
+    /// One for a curve and two for a surface.
+    pub parameters: Vec<Parameters>,
+    pub indices: Vec<u32>,
+}
+
+/// Readings that had to be assumed, each with its first line and the number of elements it applies to.
+#[derive(Default)]
+pub struct Notes(Vec<(&'static str, usize, usize)>);
+
+impl Notes {
+    fn add(&mut self, reading: &'static str, line: usize) {
+        match self.0.iter_mut().find(|note| note.0 == reading) {
+            Some((.., count)) => *count += 1,
+            None => self.0.push((reading, line, 1)),
+        }
+    }
+
+    pub fn into_warnings(self) -> impl Iterator<Item = Warning> {
+        self.0.into_iter().map(|(reading, line, count)| {
+            let more = if count > 1 {
+                format!(" (and {} more like it)", count - 1)
+            } else {
+                String::new()
+            };
+            Warning::Assumed { line, reading: format!("{reading}{more}") }
+        })
+    }
+}
+
+/// One direction of an element, checked.
+struct Direction {
+    knots: Knots,
+    degree: usize,
+    point_count: usize,
+    /// Whether the control points are those of a single Bézier piece already.
+    is_one_piece: bool,
+}
+
+impl Element<'_> {
+    pub fn build(
+        &self,
+        vertices: &[DVec4],
+        builder: &mut Builder,
+        notes: &mut Notes,
+    ) -> Result<(), ReadError> {
+        let mut reading = None;
+        let directions =
+            self.parameters.iter().map(|given| self.direction(given, builder, &mut reading));
+        let directions = directions.collect::<Result<Vec<_>, _>>()?;
+        let draft =
+            self.control_points(vertices, &directions).map_err(|cause| cause.at(self.line))?;
+        let has_direction = draft.weights.as_ref().is_some_and(|weights| weights.contains(&0.0));
+        let weight_reading =
+            has_direction.then_some("a control point of weight 0 was read as a direction");
+        reading.into_iter().chain(weight_reading).for_each(|reading| notes.add(reading, self.line));
+
+        let pieces = product(directions.iter().map(|direction| direction.knots.spans().count()));
+        let points =
+            product(directions.iter().map(|direction| direction.degree + 1).chain([pieces]));
+        builder.check_room(pieces, points).map_err(|cause| cause.at(self.line))?;
+        let shapes =
+            extract(draft, &directions).map_err(|error| builder.invalid(error).at(self.line))?;
+        shapes
+            .into_iter()
+            .try_for_each(|shape| builder.push(self.name, shape))
+            .map_err(|cause| cause.at(self.line))
+    }
+
+    fn direction(
+        &self,
+        given: &Parameters,
+        builder: &Builder,
+        reading: &mut Option<&'static str>,
+    ) -> Result<Direction, ReadError> {
+        let invalid = |error| builder.invalid(error).at(given.line);
+        let degree = given.degree;
+        let values = match (&given.values, self.basis) {
+            (Some(values), Basis::Bezier) => bezier_knots(values.clone(), degree),
+            (Some(values), _) => values.clone(),
+            (None, Basis::Bezier) => bezier_knots(self.even_segments(given), degree),
+            (None, _) => {
+                let message =
+                    "this B-spline has no `parm` for one of its directions; is the file cut short?";
+                return Err(Cause::syntax(message).at(self.line));
+            }
+        };
+        // Checked as they are written, so that the error counts the values as the file does.
+        if let Some(written) = given.values.as_ref().filter(|_| self.basis == Basis::Bezier) {
+            Knots::new(0, written.iter().copied()).map_err(invalid)?;
+        }
+        let knots = Knots::new(degree, values.iter().copied()).map_err(invalid)?;
+        let range = drawn_range(given.range, knots.range(), &values, reading);
+        let point_count = values.len() - degree - 1;
+        let is_one_piece =
+            point_count == degree + 1 && range == [values[0], values[values.len() - 1]];
+        Ok(Direction {
+            knots: knots.restricted(range).map_err(invalid)?,
+            degree,
+            point_count,
+            is_one_piece,
+        })
+    }
+
+    /// Segment ends for a Bézier element with no `parm`. Only a curve's count of points tells how many.
+    fn even_segments(&self, given: &Parameters) -> Vec<f64> {
+        let is_curve = self.parameters.len() == 1;
+        let count =
+            if is_curve { self.indices.len().saturating_sub(1) / given.degree.max(1) } else { 1 }
+                .max(1);
+        let [start, end] = if given.range[0] < given.range[1] { given.range } else { [0.0, 1.0] };
+        (0..count).map(|k| start + (end - start) * k as f64 / count as f64).chain([end]).collect()
+    }
+
+    /// The control points with v running fastest, as a patch takes them.
+    fn control_points(&self, vertices: &[DVec4], directions: &[Direction]) -> Result<Draft, Cause> {
+        let expected = product(directions.iter().map(|direction| direction.point_count));
+        if self.indices.len() != expected {
+            let expected = format!("{expected} control points, to go with `deg` and `parm`");
+            return Err(Cause::unexpected(expected, self.indices.len()));
+        }
+        let along_u = directions[0].point_count;
+        let indices = (0..along_u).flat_map(|i| self.indices[i..].iter().step_by(along_u));
+        let vertex = |&index: &u32| {
+            let missing = || Cause::Index { index: i64::from(index) + 1, count: vertices.len() };
+            vertices
+                .get(index as usize)
+                .map(|vertex| (vertex.truncate(), vertex.w))
+                .ok_or_else(missing)
+        };
+        let (points, weights) = indices.map(vertex).collect::<Result<_, _>>()?;
+        Ok(Draft { points, weights: self.is_rational.then_some(weights) })
+    }
+}
+
+fn product(factors: impl Iterator<Item = usize>) -> usize {
+    factors.fold(1, usize::saturating_mul)
+}
+
+/// Bézier segments that share their ends are a B-spline whose inner knots each count `degree` times.
+fn bezier_knots(mut ends: Vec<f64>, degree: usize) -> Vec<f64> {
+    ends.dedup();
+    let repeated = ends.iter().flat_map(|end| std::iter::repeat_n(end, degree));
+    ends.first().into_iter().chain(repeated).chain(ends.last()).copied().collect()
+}
+
+/// The part of `domain` that the element's range asks for.
+fn drawn_range(
+    range: [f64; 2],
+    domain: [f64; 2],
+    knots: &[f64],
+    reading: &mut Option<&'static str>,
+) -> [f64; 2] {
+    if range[0] == range[1] {
+        *reading = Some("the parameter range is empty, so the whole of the knots' range was read");
+        return domain;
+    }
+    if range[0] > range[1] {
+        *reading = Some("the parameter range runs backwards, and was read forwards");
+    }
+    let snapped = |end: f64| {
+        let nearest =
+            knots.iter().copied().min_by(|a, b| (a - end).abs().total_cmp(&(b - end).abs()));
+        nearest
+            .filter(|knot| (knot - end).abs() <= ROUNDING * (domain[1] - domain[0]))
+            .unwrap_or(end)
+    };
+    let asked = [range[0].min(range[1]), range[0].max(range[1])].map(snapped);
+    let drawn = asked.map(|end| end.clamp(domain[0], domain[1]));
+    if drawn != asked {
+        *reading = Some("the parameter range reaches past the knots' range, and was cut to it");
+    }
+    drawn
+}
+
+fn extract(draft: Draft, directions: &[Direction]) -> Result<Vec<Shape>, geometry::Error> {
+    let (u, v) = (&directions[0], directions.get(1));
+    // Taking the points as they are keeps every bit, even the sign of a zero.
+    if directions.iter().all(|direction| direction.is_one_piece) {
+        return Ok(vec![
+            draft.shape(v.map_or(Kind::Curve, |v| Kind::Patch([u.degree, v.degree])))?,
+        ]);
+    }
+    let Draft { points, weights } = draft;
+    Ok(match v {
+        None => Curve::from_spline(&u.knots, points, weights.as_deref())?
+            .into_iter()
+            .map(Shape::from)
+            .collect(),
+        Some(v) => Patch::from_spline([&u.knots, &v.knots], points, weights.as_deref())?
+            .into_iter()
+            .map(Shape::from)
+            .collect(),
+    })
+}

@@ -1,0 +1,9 @@
+//! Wavefront OBJ free-form geometry. The first index runs fastest, and points are not multiplied by
+//! their weights.
+
+mod element;
+mod read;
+mod write;
+
+pub use read::read;
+pub use write::write;
