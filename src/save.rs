@@ -4,6 +4,8 @@ use crate::terminal::{self, printable};
 use anyhow::{Context, bail};
 use casteljau::Model;
 use casteljau::formats::{self, ModelFormat, Warning};
+#[cfg(unix)]
+use nix::sys::signal::{SigHandler, Signal, signal};
 use std::fs::{self, File, Metadata};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
@@ -177,6 +179,12 @@ fn unfinished() -> MutexGuard<'static, Vec<TempPath>> {
 fn clean_up_on_interrupt() {
     static HANDLER: Once = Once::new();
     HANDLER.call_once(|| {
+        // Past a limit on file size a write then fails, where the signal would end the program.
+        #[cfg(unix)]
+        ignore(Signal::SIGXFSZ);
+        // The handler takes over hang-ups too, which a job under `nohup` must go on ignoring.
+        #[cfg(unix)]
+        let is_under_nohup = ignore(Signal::SIGHUP);
         let installed = ctrlc::set_handler(|| {
             // The lock is held to the end, so that no file is started or put in place meanwhile.
             let mut unfinished = unfinished();
@@ -189,8 +197,20 @@ fn clean_up_on_interrupt() {
             });
             std::process::exit(130);
         });
+        #[cfg(unix)]
+        if is_under_nohup {
+            ignore(Signal::SIGHUP);
+        }
         if let Err(error) = installed {
             terminal::warn(format_args!("an interrupt may leave a temporary file behind: {error}"));
         }
     });
+}
+
+/// Ignores a signal, and tells whether it was ignored already.
+#[cfg(unix)]
+#[expect(unsafe_code, reason = "there is no safe way to set a signal's disposition")]
+fn ignore(which: Signal) -> bool {
+    // SAFETY: ignoring a signal installs no code, and the earlier handler is never called.
+    matches!(unsafe { signal(which, SigHandler::SigIgn) }, Ok(SigHandler::SigIgn))
 }

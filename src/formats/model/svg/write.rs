@@ -108,7 +108,7 @@ fn command(shape: &Shape, plane: Plane, height: f64) -> Result<Command, String> 
 }
 
 fn header(out: &mut impl Write, model: &Model, plane: Plane) -> io::Result<()> {
-    let corners = model.bounds().map_or([DVec3::ZERO; 2], |bounds| [bounds.min(), bounds.max()]);
+    let corners = model.bounds().map_or([DVec3::ZERO; 2], |bounds| [bounds.min, bounds.max]);
     let [a, b] = corners.map(|corner| plane.project(corner));
     let extent =
         Some((b - a).abs().max_element()).filter(|extent| extent.is_normal()).unwrap_or(1.0);
