@@ -179,8 +179,11 @@ impl Cause {
         Self::CutShort { expected: expected.to_string() }
     }
 
+    /// A parser's message may quote any amount of the file, with any characters.
     pub(super) fn syntax(message: impl ToString) -> Self {
-        Self::Syntax { message: message.to_string() }
+        let harmless =
+            |c: char| if c.is_control() { c.escape_debug().to_string() } else { c.into() };
+        Self::Syntax { message: message.to_string().chars().take(300).map(harmless).collect() }
     }
 }
 

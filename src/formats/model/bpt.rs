@@ -2,7 +2,7 @@
 //! Any of the count and the degrees may be missing; with a count and no degrees it is Berkeley's `.bez`.
 
 use crate::formats::document::{Builder, Draft, Kind};
-use crate::formats::text::{Cursor, Table};
+use crate::formats::text::{Cursor, Row, Table};
 use crate::formats::write::{Text, skipped_names};
 use crate::formats::{Cause, Document, ReadError, Warning, WriteError, limits};
 use crate::{Model, Patch, Shape};
@@ -28,14 +28,18 @@ struct Dialect {
     has_rows: bool,
 }
 
+pub fn may_be_degrees(row: Row) -> bool {
+    row.numbers.len() == 2
+        && row.numbers.iter().all(|&number| number >= 1.0 && number.fract() == 0.0)
+}
+
 /// Whether the file starts as bpt, so that this reader's error is the one to report.
 pub fn resembles(table: &Table) -> bool {
-    let is_degree = |&number: &f64| number >= 1.0 && number.fract() == 0.0;
     match table.width(0) {
         1 | 12 => true,
         2 => {
             let rest_in_plane = table.rows().skip(1).filter(|row| row.numbers.len() == 2).count();
-            table.row(0).numbers.iter().all(is_degree) && 2 * rest_in_plane < table.rows().len() - 1
+            may_be_degrees(table.row(0)) && 2 * rest_in_plane < table.rows().len() - 1
         }
         _ => false,
     }

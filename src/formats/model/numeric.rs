@@ -5,10 +5,17 @@ use crate::formats::text::Table;
 use crate::formats::{Cause, Document, ReadError, Warning, limits};
 
 pub fn read(text: &str, extension: &str) -> Result<Document, ReadError> {
-    let table = Table::read(text)?;
-    if table.numbers().is_empty() {
-        return Err(Cause::Unrecognised.into());
-    }
+    let table = match Table::read(text) {
+        Ok(table) if !table.numbers().is_empty() => table,
+        unread => {
+            return match Table::read_labelled(text) {
+                Ok(table) if table.rows().len() > 1 && table.width(0) > 1 => {
+                    points::read(text, &table)
+                }
+                _ => Err(unread.err().unwrap_or_else(|| Cause::Unrecognised.into())),
+            };
+        }
+    };
     // A title can start with "Group" too, so that alone does not settle the format.
     if extension == "bv" || !table.groups.is_empty() {
         let only_title = table.groups.iter().all(|&(position, _)| position == 0);

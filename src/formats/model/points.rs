@@ -1,5 +1,6 @@
 //! A list of points, one to a line, as the control points of one curve.
 
+use super::bpt;
 use crate::formats::document::{Builder, Draft, Kind};
 use crate::formats::text::{self, Line, Row, Table, Words};
 use crate::formats::{Cause, Document, ReadError, Warning, limits};
@@ -11,7 +12,9 @@ pub fn matches(table: &Table) -> bool {
     let (width, count) = (table.width(first), table.rows().len() - first);
     let is_even = table.rows().skip(first).all(|row| row.numbers.len() == width);
     let is_counted_right = first == 0 || table.numbers()[0] == count as f64;
-    is_even && count >= 2 && (width == 2 || width == 3 && is_counted_right)
+    // A count, two degrees and the start of a point are bpt that is cut short.
+    let is_cut_patch = first == 1 && count == 2 && bpt::may_be_degrees(table.row(1));
+    is_even && count >= 2 && !is_cut_patch && (width == 2 || width == 3 && is_counted_right)
 }
 
 fn first_point(table: &Table) -> usize {
@@ -23,7 +26,7 @@ pub fn read(text: &str, table: &Table) -> Result<Document, ReadError> {
         table.rows().skip(first_point(table)).take(limits::CURVE_DEGREE.most + 2).collect();
     let Some(&first) = rows.first() else { return Err(Cause::Unrecognised.into()) };
     let count = table.rows().len() - first_point(table);
-    check_commas(text, &rows)?;
+    check_commas(text, &rows, table.header.is_some())?;
     let width = first.numbers.len();
     if let Some(row) = rows.iter().find(|row| row.numbers.len() != width) {
         return Err(row.ragged(width));
@@ -63,6 +66,8 @@ impl Columns {
     fn of(header: Option<Line>, row: Row) -> Result<Self, ReadError> {
         let width = row.numbers.len();
         let names = header.map(|line| column_names(line.content())).unwrap_or_default();
+        // A column of labels has a name and no numbers.
+        let names = &names[usize::from(names.len() == width + 1)..];
         let find = |wanted: &[&str]| names.iter().position(|name| wanted.contains(&name.as_str()));
         let coordinates = [find(&["x"]), find(&["y"]), find(&["z"])];
         if names.len() == width && coordinates.iter().flatten().count() >= 2 {
@@ -98,7 +103,7 @@ fn delimiter(content: &str) -> Option<char> {
 }
 
 /// Other formats have counts that show a misread comma or an empty cell. A list of points has none.
-fn check_commas(text: &str, rows: &[Row]) -> Result<(), ReadError> {
+fn check_commas(text: &str, rows: &[Row], has_header: bool) -> Result<(), ReadError> {
     let is_row = |line: &Line| rows.binary_search_by_key(&line.number, |row| row.line).is_ok();
     let lines: Vec<Line> = text::lines(text).filter(is_row).take(rows.len()).collect();
     let ambiguous = |line: Line, readings: &str| {
@@ -119,9 +124,9 @@ fn check_commas(text: &str, rows: &[Row]) -> Result<(), ReadError> {
                 line,
                 "as a comma may group thousands, mark decimals or separate numbers; write plain numbers such as 1234.5",
             );
-        } else if words.len() > 3
-            && !content.contains(['.', ' ', ';', '\t'])
-            && words.len() != rows[0].numbers.len()
+        } else if !has_header
+            && words.len() > 3
+            && content.chars().all(|c| c.is_ascii_digit() || ",-".contains(c))
         {
             return ambiguous(line, DECIMAL_OR_SEPARATOR);
         }

@@ -56,7 +56,27 @@ impl<'a> Table<'a> {
         Ok(table)
     }
 
-    pub fn push_row(&mut self, line: usize, words: &[&str]) -> Result<(), ReadError> {
+    /// Reads a file in which every row starts with a label, as in `P0 1 2`, and drops the labels.
+    pub fn read_labelled(text: &'a str) -> Result<Self, ReadError> {
+        let mut table = Self::default();
+        let mut words = Words::default();
+        for line in lines(text) {
+            words.split(line)?;
+            let [label, rest @ ..] = &words[..] else { continue };
+            if parse(label).is_some() {
+                return Err(Cause::unexpected("a label", quoted(label)).at(line.number));
+            }
+            let numbers = rest.iter().filter(|word| parse(word).is_some()).count();
+            if table.starts.is_empty() && (numbers == 0 || numbers == 1 && rest.len() != 2) {
+                table.header = Some(line);
+            } else {
+                table.push_row(line.number, rest)?;
+            }
+        }
+        Ok(table)
+    }
+
+    fn push_row(&mut self, line: usize, words: &[&str]) -> Result<(), ReadError> {
         let start = self.numbers.len();
         limits::NUMBERS.check(start + words.len()).map_err(|cause| cause.at(line))?;
         self.starts.push(Start { line: line as u32, number: start as u32 });

@@ -92,7 +92,7 @@ fn what_a_format_cannot_hold_is_refused_before_writing() {
                 && error.to_string().contains(reason),
             "{error}"
         );
-        assert_eq!(bytes, []);
+        assert!(bytes.is_empty());
     }
 }
 

@@ -40,14 +40,14 @@ fn explain(json: &str, error: &serde_json::Error) -> ReadError {
     let (line, column) = (error.line(), error.column());
     let text = json.lines().nth(line.saturating_sub(1)).unwrap_or_default();
     let is_gap = |c: char| c.is_whitespace() || "[]{},:\"".contains(c);
-    let (before, after) = text.split_at(text.floor_char_boundary(column.saturating_sub(1)));
-    let word = text[before.trim_end_matches(|c| !is_gap(c)).len()..][..]
+    let before = &text[..text.floor_char_boundary(column.saturating_sub(1))];
+    let word = text[before.trim_end_matches(|c| !is_gap(c)).len()..]
         .split(is_gap)
         .next()
-        .unwrap_or(after);
+        .unwrap_or_default();
     let message = error.to_string();
     let message = message.rsplit_once(" at line ").map_or(&*message, |(message, _)| message);
-    let message = &message[..message.floor_char_boundary(200)];
+
     match text::number(word) {
         _ if error.is_eof() => Cause::cut_short("the rest of the JSON"),
         Err(cause @ Cause::NotFinite { .. }) => cause,

@@ -42,9 +42,8 @@ fn explain(error: &roxmltree::Error, source: &str, line_of: &dyn Fn(usize) -> us
     }
     let offset =
         source.split_inclusive('\n').take(error.pos().row as usize - 1).map(str::len).sum();
-    let message = error.to_string();
-    Cause::syntax(format_args!("invalid XML: {}", &message[..message.floor_char_boundary(200)]))
-        .at(line_of(offset))
+
+    Cause::syntax(format_args!("invalid XML: {error}")).at(line_of(offset))
 }
 
 fn resolve(text: &str) -> Result<usvg::Tree, Cause> {
