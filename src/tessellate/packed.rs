@@ -29,8 +29,8 @@ pub(super) struct Variant {
     pub(super) rational: bool,
 }
 
-#[derive(Clone)]
 pub(super) struct Packed {
+    pub(super) topology: Topology,
     pub(super) origin: DVec3,
     pub(super) size: f64,
     /// The surfaces, then the curves, then one more that holds the totals.
@@ -43,10 +43,7 @@ pub(super) struct Packed {
 
 impl Packed {
     /// Lays out the slots. The blocks are zero until [`Self::fill`].
-    pub(super) fn new(
-        model: &Model,
-        weld_distance: Option<f64>,
-    ) -> Result<(Self, Topology), Error> {
+    pub(super) fn new(model: &Model, weld_distance: Option<f64>) -> Result<Self, Error> {
         if let Some(distance) = weld_distance.filter(|d| !d.is_finite() || *d < 0.0) {
             return Err(Error::WeldDistance { distance });
         }
@@ -70,7 +67,8 @@ impl Packed {
         let bytes = rows * size_of::<Row>() as u64;
         let block = u32::try_from(rows).map_err(|_| Error::OutOfMemory { bytes })?;
         slots.push(Slot { block, ..Slot::default() });
-        let packed = Self {
+        Ok(Self {
+            topology,
             origin: origin(model, size),
             size,
             slots,
@@ -78,25 +76,22 @@ impl Packed {
             surfaces: variant(of_kind(false).map(|(_, shape)| shape)),
             curves: variant(of_kind(true).map(|(_, shape)| shape)),
             blocks: zeroed(block as usize)?,
-        };
-        Ok((packed, topology))
+        })
     }
 
     /// Fills every block, and returns what `visit` makes of each shape, by slot.
     pub(super) fn fill<State: Default, T: Send>(
         &mut self,
         model: &Model,
-        topology: &Topology,
-        visit: impl Fn(&mut State, &Tensor, Slack) -> T + Sync,
+        visit: impl Fn(&Self, &mut State, &Slot, &Tensor, Slack) -> T + Sync,
     ) -> Result<Vec<T>, Error> {
-        let source = Source { model, topology, origin: self.origin };
         let mut blocks = std::mem::take(&mut self.blocks);
         let groups = split(&self.slots, &mut blocks, GROUP_ROWS, |slot| slot.block);
         let pack_group = |(packer, state): &mut (Packer, State), (slots, out): Group<Row>| {
             let pack = |slot: &Slot| {
                 let block = &mut out[(slot.block - slots[0].block) as usize..];
-                let slack = self.pack(packer, source, slot, block)?;
-                Ok(visit(state, &packer.tensor, slack))
+                let slack = self.pack(packer, model, slot, block)?;
+                Ok(visit(self, state, slot, &packer.tensor, slack))
             };
             slots.iter().map(pack).collect::<Result<Vec<T>, Error>>()
         };
@@ -114,10 +109,11 @@ impl Packed {
     pub(super) fn pack(
         &self,
         packer: &mut Packer,
-        source: Source,
+        model: &Model,
         slot: &Slot,
         block: &mut [Row],
     ) -> Result<Slack, Error> {
+        let source = Source { model, topology: &self.topology, origin: self.origin };
         let slack = packer.pack(source, slot, self.variant(slot).rational, block);
         let extent = slack.reach + (packer.tensor.anchor - self.origin).length();
         if extent <= 100.0 * SIZES.end() { Ok(slack) } else { Err(Error::Size { size: extent }) }

@@ -30,25 +30,22 @@ pub struct Plan {
     /// The shapes that have a name, in order.
     names: Arc<[(usize, String)]>,
     tolerance: Option<f64>,
-    open_edge_count: usize,
 }
 
 impl Plan {
     /// Plans a mesh of `model` for a [`Detail`](super::Detail) or for full [`Options`].
     pub fn new(model: &Model, options: impl Into<Options>) -> Result<Self, Error> {
         let Options { detail, max_triangles, weld_distance, parameters } = options.into();
-        let (mut packed, topology) = Packed::new(model, weld_distance)?;
-        let mut chooser =
-            Chooser { model, topology: &topology, packed: &mut packed, max_triangles };
+        let mut packed = Packed::new(model, weld_distance)?;
+        let mut chooser = Chooser { model, packed: &mut packed, max_triangles };
         let tolerance = chooser.choose(detail)?;
-        let open_edges = topology.edges().iter().filter(|edge| edge.kind() == EdgeKind::Open);
+
         let named = |shape| Some((shape, model.name(shape)?.to_owned()));
         Ok(Self {
             packed: Arc::new(packed),
             parameters,
             names: (0..model.shapes().len()).filter_map(named).collect(),
             tolerance,
-            open_edge_count: open_edges.count(),
         })
     }
 
@@ -74,7 +71,7 @@ impl Plan {
 
     /// The number of surface boundaries that no other surface shares along their whole length.
     pub fn open_edge_count(&self) -> usize {
-        self.open_edge_count
+        self.packed.topology.edges().iter().filter(|edge| edge.kind() == EdgeKind::Open).count()
     }
 
     /// The point that positions are relative to; see [`Mesh::origin`].

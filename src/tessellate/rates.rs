@@ -7,7 +7,7 @@ use super::pieces::Pieces;
 use super::slot::{Counts, MAX_CURVE_RATE, MAX_SURFACE_RATE, Slot};
 use super::tensor::Tensor;
 use super::{Detail, Error, Limit};
-use crate::geometry::{Model, Topology};
+use crate::geometry::Model;
 
 /// The automatic tolerance, as a part of the model's size.
 const AUTO_FRACTION: f64 = 1e-4;
@@ -21,7 +21,7 @@ const MOST_PRIMITIVES: u64 = u32::MAX as u64 / 4;
 
 pub(super) struct Chooser<'a> {
     pub(super) model: &'a Model,
-    pub(super) topology: &'a Topology,
+
     pub(super) packed: &'a mut Packed,
     pub(super) max_triangles: usize,
 }
@@ -40,7 +40,7 @@ impl Chooser<'_> {
                 if let Err(limit) = self.place_grid(rate) {
                     return Err(too_fine(limit, self.nearest_grid(rate).map(Detail::Grid)));
                 }
-                self.packed.fill(self.model, self.topology, |(), _, _| ())?;
+                self.packed.fill(self.model, |_, (), _, _, _| ())?;
                 return Ok(None);
             }
             _ => return Err(Error::Detail { detail }),
@@ -56,7 +56,11 @@ impl Chooser<'_> {
     /// Bounds each shape as a whole, and again in pieces where the mesh is large enough to repay it.
     fn measure(&mut self, tolerance: f64) -> Result<Vec<Bound>, Error> {
         let most_points = (MOST_MODEL_POINTS / self.packed.slots.len()).min(MOST_SHAPE_POINTS);
-        let measure = |(pieces, gauge): &mut (Pieces, Gauge), tensor: &Tensor, slack: Slack| {
+        let measure = |_: &Packed,
+                       (pieces, gauge): &mut (Pieces, Gauge),
+                       _: &Slot,
+                       tensor: &Tensor,
+                       slack: Slack| {
             pieces.cut(tensor, 0);
             let mut flatness = gauge.measure(pieces);
             let cells: f64 = flatness.rates(tolerance).map(f64::ceil).iter().product();
@@ -69,7 +73,7 @@ impl Chooser<'_> {
             }
             (flatness, slack.total())
         };
-        self.packed.fill(self.model, self.topology, measure)
+        self.packed.fill(self.model, measure)
     }
 
     fn place_grid(&mut self, rate: u32) -> Result<(), Limit> {
@@ -88,13 +92,13 @@ impl Chooser<'_> {
 
     /// Gives each edge the finer rate of its sides, and each slot its pattern and its place.
     fn place(&mut self, wanted: &[[u32; 2]], may_taper: bool) -> Result<(), Limit> {
-        let mut edge_rates = vec![1; self.topology.edges().len()];
+        let mut edge_rates = vec![1; self.packed.topology.edges().len()];
         for (slot, wanted) in self.packed.slots.iter().zip(wanted) {
             let limit = if slot.is_curve() { MAX_CURVE_RATE } else { MAX_SURFACE_RATE };
             if wanted[0].max(wanted[1]) > limit {
                 return Err(Limit::Rate { shape: slot.shape as usize, limit });
             }
-            for (side, edge) in edges_of(self.topology, slot).into_iter().enumerate() {
+            for (side, edge) in edges_of(&self.packed.topology, slot).into_iter().enumerate() {
                 if !slot.is_curve() && edge != NO_EDGE {
                     edge_rates[edge as usize] = wanted[side % 2].max(edge_rates[edge as usize]);
                 }
@@ -106,7 +110,11 @@ impl Chooser<'_> {
                 slot.rates[0] = wanted[0];
             } else {
                 let agreed = |edge: u32| edge_rates.get(edge as usize).copied().unwrap_or(1);
-                slot.set_rates(wanted, edges_of(self.topology, slot).map(agreed), may_taper);
+                slot.set_rates(
+                    wanted,
+                    edges_of(&self.packed.topology, slot).map(agreed),
+                    may_taper,
+                );
             }
             needed += u64::from(slot.primitive_count());
         }
@@ -115,6 +123,7 @@ impl Chooser<'_> {
             return Err(Limit::Triangles { needed, limit });
         }
         accumulate(&mut self.packed.slots)
+            .map(drop)
             .ok_or(Limit::Triangles { needed, limit: MOST_PRIMITIVES })
     }
 
@@ -147,8 +156,17 @@ impl Chooser<'_> {
     }
 }
 
+/// Places every slot at its least rates, and returns the counts of vertices and indices.
+#[cfg(feature = "gpu")]
+pub(super) fn place_coarsest(packed: &mut Packed) -> [u32; 2] {
+    for slot in &mut packed.slots[..packed.surface_count] {
+        slot.set_rates([1; 2], [1; 4], false);
+    }
+    accumulate(&mut packed.slots).map_or([u32::MAX; 2], |total| [total.vertices, total.indices])
+}
+
 /// Sets where each slot's vertices and indices start, unless they overflow.
-fn accumulate(slots: &mut [Slot]) -> Option<()> {
+fn accumulate(slots: &mut [Slot]) -> Option<Counts> {
     let mut total = Counts::default();
     let (last, slots) = slots.split_last_mut()?;
     for slot in slots {
@@ -158,7 +176,7 @@ fn accumulate(slots: &mut [Slot]) -> Option<()> {
         total.indices = total.indices.checked_add(corners * slot.primitive_count())?;
     }
     last.first = total;
-    Some(())
+    Some(total)
 }
 
 /// The value nearest to `bad` that works, or `good`, which is not tried.

@@ -54,7 +54,7 @@ fn weld_corners(model: &Model, weld_distance: f64, surfaces: usize) -> Topology 
             let point = corner_index(shape, boundary);
             let corner = welder.weld(shape.points()[point]);
             if corner as usize == corners.len() {
-                corners.push((index, point));
+                corners.push((index, boundary));
             }
             links[index].corners[boundary] = corner;
         }

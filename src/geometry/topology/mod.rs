@@ -30,7 +30,7 @@ const WELD_FRACTION: f64 = 1e-6;
 pub struct Topology {
     edges: Vec<Edge>,
     links: Vec<Links>,
-    /// For each welded corner, the shape and control point that give its position.
+    /// For each welded corner, the shape and its corner that give its position.
     corners: Vec<(usize, usize)>,
     weld_distance: f64,
 }
@@ -148,8 +148,9 @@ impl Topology {
 
     /// The one position of a welded corner.
     pub(crate) fn corner(&self, model: &Model, corner: u32) -> DVec3 {
-        let (shape, point) = self.corners[corner as usize];
-        model.shapes()[shape].points()[point]
+        let (shape, boundary) = self.corners[corner as usize];
+        let shape = &model.shapes()[shape];
+        shape.points()[corner_index(shape, boundary)]
     }
 
     /// Fills `net` with the one curve that stands for all sides of an edge: its first side, with

@@ -15,6 +15,8 @@ pub(in crate::tessellate) fn binomials() -> &'static [f32] {
             (1..=n).rev().for_each(|i| row[i] += row[i - 1]);
             triangle.extend(row[..=n].iter().map(|&binomial| binomial as f32));
         }
+        // The GPU reads whole vectors, and one entry past a row.
+        triangle.extend([0.0; 4]);
         triangle
     });
     &TRIANGLE

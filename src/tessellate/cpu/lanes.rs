@@ -94,9 +94,7 @@ pub(super) fn normal<S: Simd>(
     let [x, y, z] = normal;
     let squared = x.mul_add(x, y.mul_add(y, z * z));
     let inverse = f32x8::splat(simd, 1.0) / squared.sqrt();
-    for axis in 0..3 {
-        normal[axis] *= inverse;
-    }
+    normal = [x * inverse, y * inverse, z * inverse];
     let exists = squared.simd_gt(LEAST_SQUARED_NORMAL);
     if !exists.all_true() {
         for axis in 0..3 {

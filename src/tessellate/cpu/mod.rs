@@ -7,6 +7,7 @@ mod lanes;
 mod parameters;
 mod surface;
 
+#[cfg(feature = "gpu")]
 pub(super) use basis::binomials;
 pub(super) use indices::write_indices;
 pub(super) use parameters::write_parameters;

@@ -1,0 +1,126 @@
+// Triangles and segments. `cpu/indices.rs` explains the bands, and makes the same ones in order.
+
+@group(0) @binding(2) var<storage, read_write> indices: array<u32>;
+
+// Vertex k of a side, counted counter-clockwise from its corner.
+fn rim_vertex(slot: Slot, side: u32, k: u32) -> u32 {
+    let rate = side_rates(slot)[side];
+    let inner = side_start(slot, side) + select(k, rate - k, has(slot, REVERSED << side)) - 1u;
+    return select(select(inner, (side + 1u) % 4u, k == rate), side, k == 0u);
+}
+
+fn is_strip(slot: Slot) -> bool {
+    return any(slot.rates == vec2(1u));
+}
+
+// Vertex k of the row that a side's band joins it to.
+fn inner_vertex(slot: Slot, side: u32, k: u32) -> u32 {
+    if is_strip(slot) {
+        let opposite = (side + 2u) % 4u;
+        return rim_vertex(slot, opposite, side_rates(slot)[opposite] - k);
+    }
+    let i = vec4(k, slot.rates.x - 1u, slot.rates.x - k, 1u)[side];
+    let j = vec4(1u, k, slot.rates.y - 1u, slot.rates.y - k)[side];
+    return line_start(slot, i) + j - 1u;
+}
+
+fn band_triangle(slot: Slot, side: u32, n: u32, number: u32) -> vec3<u32> {
+    let inset = u32(!is_strip(slot));
+    let e = side_rates(slot)[side];
+    let outer = outer_triangles(slot)[side];
+    if number < outer {
+        let nearest = clamp(((2u * number + 1u) * n + e - 1u) / (2u * e), inset, n - inset);
+        return vec3(rim_vertex(slot, side, number), rim_vertex(slot, side, number + 1u), inner_vertex(slot, side, nearest));
+    }
+    let j = number - outer + inset;
+    let nearest = ((2u * j + 1u) * e + n) / (2u * n);
+    return vec3(inner_vertex(slot, side, j + 1u), inner_vertex(slot, side, j), rim_vertex(slot, side, nearest));
+}
+
+fn taper_vertex(slot: Slot, i: u32, j: u32) -> u32 {
+    let rate = slot.rates.x;
+    if j == 0u || i == 0u || i + j == rate {
+        let side = select(select(2u, 3u, i == 0u), 0u, j == 0u);
+        return rim_vertex(slot, side, vec4(i, 0u, j, rate - j)[side]);
+    }
+    return line_start(slot, i) + j - 1u;
+}
+
+fn taper_triangle(slot: Slot, number: u32) -> vec3<u32> {
+    // Row r starts at r squared. The square root can be off by one either way.
+    var row = u32(sqrt(f32(number)));
+    row = row + u32((row + 1u) * (row + 1u) <= number) - u32(row * row > number);
+    let i = slot.rates.x - 1u - row;
+    let j = (number - row * row) / 2u;
+    let upper = (number - row * row) % 2u;
+    return vec3(taper_vertex(slot, i + upper, j), taper_vertex(slot, i + 1u, j + upper), taper_vertex(slot, i, j + 1u));
+}
+
+fn triangle_of(slot: Slot, number: u32) -> vec3<u32> {
+    if has(slot, TAPERED) {
+        return taper_triangle(slot, number);
+    }
+    let cells = slot.rates - 2u;
+    if !is_strip(slot) && number < 2u * cells.x * cells.y {
+        let line = slot.rates.y - 1u;
+        let corner = side_start(slot, 4u) + number / 2u + number / 2u / cells.y;
+        return corner + select(vec3(0u, line, 1u), vec3(line, line + 1u, 1u), number % 2u == 1u);
+    }
+    var side = u32(slot.rates.y != 1u);
+    var n = side_rates(slot)[side + 2u];
+    var in_band = number;
+    if !is_strip(slot) {
+        let bands = outer_triangles(slot) + cells.xyxy;
+        let rest = number - 2u * cells.x * cells.y;
+        side = u32(rest >= bands.x) + u32(rest >= bands.x + bands.y) + u32(rest >= bands.x + bands.y + bands.z);
+        n = slot.rates[side % 2u];
+        in_band = rest - sum_before(bands, side);
+    }
+    return band_triangle(slot, side, n, in_band);
+}
+
+fn store(place: u32, vertex: u32) {
+    if in_window(place) {
+        indices[place - job.window_start] = vertex;
+    }
+}
+
+// The invocations of a workgroup take turns, so that they write neighbouring triangles.
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn triangles(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
+    let start = max(item_of(INDICES, 0u), job.window_start);
+    let first = workgroup_number(group) * WORKGROUP_SIZE * TRIANGLE_RUN_LENGTH + lane;
+    var slot: Slot;
+    var slot_end = 0u;
+    for (var turn = 0u; turn < TRIANGLE_RUN_LENGTH; turn++) {
+        let place = start + 3u * (first + turn * WORKGROUP_SIZE);
+        if place >= slot_end {
+            let found = find_slot(INDICES, place);
+            if found == NO_SLOT {
+                return;
+            }
+            slot = slots[found];
+            slot_end = slots[found + 1u].first[INDICES];
+        }
+        let corners = slot.first[VERTICES] + triangle_of(slot, (place - slot.first[INDICES]) / 3u);
+        let wound = select(corners, corners.xzy, has(slot, FLIPPED));
+        store(place, wound.x);
+        store(place + 1u, wound.y);
+        store(place + 2u, wound.z);
+    }
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn segments(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
+    let item = item_of(RUNS, workgroup_number(group) * WORKGROUP_SIZE + lane);
+    let found = find_slot(RUNS, item);
+    if found == NO_SLOT {
+        return;
+    }
+    let slot = slots[found];
+    let runs = slots[found + 1u].first[RUNS] - slot.first[RUNS];
+    for (var k = item - slot.first[RUNS]; k < slot.rates.x; k += runs) {
+        store(slot.first[INDICES] + 2u * k, slot.first[VERTICES] + k);
+        store(slot.first[INDICES] + 2u * k + 1u, slot.first[VERTICES] + k + 1u);
+    }
+}

@@ -1,0 +1,254 @@
+// The rest of planning a frame: settle each slot's pattern, and place it by a prefix sum.
+//
+// count, scan: at the wanted rates. If that overflows the buffers,
+// ladder: totals at 64 ever coarser scales of all rates, then
+// recount, rescan: at the first scale that fits. These three return at once otherwise.
+// place, finish: add up the offsets, and write the indirect arguments.
+
+struct Draw {
+    index_count: u32,
+    instance_count: u32,
+    first_index: u32,
+    base_vertex: u32,
+    first_instance: u32,
+}
+
+// All zero when a frame starts.
+struct State {
+    draws: array<Draw, 2>,
+    vertices: u32,
+    // The bits of the largest error.
+    pixels: atomic<u32>,
+    // For interiors, rims, triangles and curves.
+    dispatches: array<array<u32, 3>, 4>,
+    overflowed: u32,
+    // A bit for each step of the ladder that does not fit.
+    too_fine: array<atomic<u32>, 2>,
+    // Vertices and indices for each step.
+    ladder: array<array<atomic<u32>, 2>, WORKGROUP_SIZE>,
+}
+
+@group(0) @binding(5) var<storage, read_write> slots: array<Slot>;
+// For each workgroup of slots its total, and after the scan the total of those before it.
+@group(0) @binding(6) var<storage, read_write> sums: array<vec4<u32>>;
+@group(0) @binding(7) var<storage, read_write> state: State;
+
+var<workgroup> partial: array<vec4<u32>, WORKGROUP_SIZE>;
+var<workgroup> shared_overflowed: u32;
+
+fn saturating_add(a: vec4<u32>, b: vec4<u32>) -> vec4<u32> {
+    return min(a + b, vec4(0x7fffffffu));
+}
+
+fn fits(total: vec2<u32>) -> bool {
+    return all(total <= vec2(frame.vertex_capacity, frame.index_capacity));
+}
+
+// 1, 7/8, 6/8, 5/8, 1/2, 7/16 and so on, built from bits so that every kernel rounds alike.
+fn scale_of(step: u32) -> f32 {
+    return bitcast<f32>(0x3f800000u - (step << 21u));
+}
+
+// The last step gives every shape its least rates, which are known to fit.
+fn chosen_step() -> u32 {
+    let low = countTrailingZeros(~atomicLoad(&state.too_fine[0]));
+    let high = countTrailingZeros(~atomicLoad(&state.too_fine[1]));
+    return min(select(low, 32u + high, low == 32u), WORKGROUP_SIZE - 1u);
+}
+
+fn wanted_rates(index: u32, step: u32) -> vec2<u32> {
+    return max(vec2<u32>(ceil(demands[index].rates * scale_of(step))), vec2(1u));
+}
+
+fn edge_rate(edge: u32, own: u32, step: u32) -> u32 {
+    if edge == NO_EDGE {
+        return own;
+    }
+    return max(u32(ceil(bitcast<f32>(atomicLoad(&edge_demands[edge])) * scale_of(step))), 1u);
+}
+
+// The twin of `Slot::set_rates`.
+fn settle(index: u32, step: u32) -> Slot {
+    var slot: Slot;
+    slot.flags = slots[index].flags;
+    let wanted = wanted_rates(index, step);
+    if index >= frame.surface_count {
+        slot.rates = vec2(wanted.x, 0u);
+        return slot;
+    }
+    let edges = bounds[index].edges;
+    var sides = vec4(edge_rate(edges.x, wanted.x, step), edge_rate(edges.y, wanted.y, step), edge_rate(edges.z, wanted.x, step), edge_rate(edges.w, wanted.y, step));
+    sides = select(sides, max(sides, vec4(LEAST_LOOP_RATE)), sides_with(slot, LOOP));
+    sides = select(sides, wanted.xyxy, sides_with(slot, COLLAPSED));
+    slot.side_rates = sides.xz | (sides.yw << vec2(16u));
+    let collapsed = slot.flags & (EVEN_SIDES | ODD_SIDES);
+    let may_be_strip = !has(slot, PINCHED) && collapsed != EVEN_SIDES && collapsed != ODD_SIDES;
+    if may_be_strip && all(vec3(wanted.y, sides.yw) == vec3(1u)) && !has(slot, ODD_SIDES) {
+        slot.rates = vec2(2u, 1u);
+    } else if may_be_strip && all(vec3(wanted.x, sides.xz) == vec3(1u)) && !has(slot, EVEN_SIDES) {
+        slot.rates = vec2(1u, 2u);
+    } else {
+        slot.rates = max(wanted, vec2(2u));
+    }
+    return slot;
+}
+
+fn counts_of(slot: Slot) -> vec4<u32> {
+    let rates = slot.rates;
+    if rates.y == 0u {
+        return vec4(rates.x + 1u, 2u * rates.x, (rates.x + CURVE_RUN_LENGTH - 1u) / CURVE_RUN_LENGTH, 0u);
+    }
+    let outer = outer_triangles(slot);
+    let inner = (rates.x - 1u) * (rates.y - 1u);
+    let strip = select(outer.y + outer.w, outer.x + outer.z, rates.y == 1u);
+    let triangles = select(2u * inner - 2u + sum_before(outer, 4u), strip, inner == 0u);
+    let runs = (rates.y - 1u) * ((rates.x + RUN_LENGTH - 2u) / RUN_LENGTH);
+    return vec4(side_start(slot, 4u) + inner, 3u * triangles, runs, sum_before(rim_runs(slot), 4u));
+}
+
+fn is_drawn(index: u32) -> bool {
+    return index < frame.shape_count && demands[index].depth > 0.0;
+}
+
+// The sum of the values of all earlier lanes (Hillis and Steele, 1986).
+fn sum_of_earlier(lane: u32, value: vec4<u32>) -> vec4<u32> {
+    var total = value;
+    partial[lane] = total;
+    for (var reach = 1u; reach < WORKGROUP_SIZE; reach *= 2u) {
+        workgroupBarrier();
+        total = saturating_add(total, select(vec4(0u), partial[max(lane, reach) - reach], lane >= reach));
+        workgroupBarrier();
+        partial[lane] = total;
+    }
+    workgroupBarrier();
+    return select(vec4(0u), partial[max(lane, 1u) - 1u], lane > 0u);
+}
+
+fn has_overflowed(lane: u32) -> bool {
+    if lane == 0u {
+        shared_overflowed = state.overflowed;
+    }
+    return workgroupUniformLoad(&shared_overflowed) != 0u;
+}
+
+fn count_group(group: u32, lane: u32, step: u32) {
+    let index = group * WORKGROUP_SIZE + lane;
+    var counts = vec4(0u);
+    if is_drawn(index) {
+        let slot = settle(index, step);
+        slots[index].rates = slot.rates;
+        slots[index].side_rates = slot.side_rates;
+        counts = counts_of(slot);
+    }
+    let first = sum_of_earlier(lane, counts);
+    if index <= frame.shape_count {
+        slots[index].first = first;
+    }
+    if lane == WORKGROUP_SIZE - 1u && group < arrayLength(&sums) {
+        sums[group] = saturating_add(first, counts);
+    }
+}
+
+fn scan_groups(lane: u32) {
+    let share = (arrayLength(&sums) + WORKGROUP_SIZE - 1u) / WORKGROUP_SIZE;
+    let end = min((lane + 1u) * share, arrayLength(&sums));
+    var total = vec4(0u);
+    for (var group = lane * share; group < end; group++) {
+        total = saturating_add(total, sums[group]);
+    }
+    total = sum_of_earlier(lane, total);
+    for (var group = lane * share; group < end; group++) {
+        let own = sums[group];
+        sums[group] = total;
+        total = saturating_add(total, own);
+    }
+    if lane == WORKGROUP_SIZE - 1u {
+        state.overflowed = u32(!fits(total.xy));
+    }
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn count(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
+    count_group(workgroup_number(group), lane, 0u);
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn scan(@builtin(local_invocation_index) lane: u32) {
+    scan_groups(lane);
+}
+
+// Each lane tries one step on the workgroup's slots. The sum that first passes a capacity marks
+// its step, so it does no harm that later ones wrap round.
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn ladder(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) step: u32) {
+    if state.overflowed == 0u {
+        return;
+    }
+    var total = vec4(0u);
+    for (var member = 0u; member < WORKGROUP_SIZE; member++) {
+        let index = workgroup_number(group) * WORKGROUP_SIZE + member;
+        if is_drawn(index) {
+            total = saturating_add(total, counts_of(settle(index, step)));
+        }
+    }
+    let before = vec2(atomicAdd(&state.ladder[step][0], total.x), atomicAdd(&state.ladder[step][1], total.y));
+    if !fits(total.xy) || !fits(before + total.xy) {
+        atomicOr(&state.too_fine[step / 32u], 1u << (step % 32u));
+    }
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn recount(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
+    if has_overflowed(lane) {
+        count_group(workgroup_number(group), lane, chosen_step());
+    }
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn rescan(@builtin(local_invocation_index) lane: u32) {
+    if has_overflowed(lane) {
+        scan_groups(lane);
+    }
+}
+
+// The bound of `flatness.rs` solved for the distance. The box's diagonal is a bound too.
+fn error_of(index: u32, rates: vec2<u32>) -> f32 {
+    let reached = vec2<f32>(rates) / bounds[index].aspect;
+    let spare = min(reached.x, reached.y) - bounds[index].base;
+    let roots = min(bounds[index].growth / max(spare, vec2(1e-9)), vec2(1e9));
+    let root = min(roots.x, roots.y);
+    return min(root * root, 2.0 * bounds[index].hull.centre.w) + bounds[index].slack;
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn place(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
+    let index = workgroup_number(group) * WORKGROUP_SIZE + lane;
+    if index <= frame.shape_count {
+        slots[index].first += sums[workgroup_number(group)];
+    }
+    if is_drawn(index) {
+        let error = error_of(index, wanted_rates(index, chosen_step()));
+        let pixels = bitcast<u32>(pixels_of(error, demands[index].depth));
+        if pixels > atomicLoad(&state.pixels) {
+            atomicMax(&state.pixels, pixels);
+        }
+    }
+}
+
+fn dispatch_for(items: u32, per_workgroup: u32) -> array<u32, 3> {
+    let groups = (items + per_workgroup - 1u) / per_workgroup;
+    return array(min(groups, DISPATCH_WIDTH), (groups + DISPATCH_WIDTH - 1u) / DISPATCH_WIDTH, 1u);
+}
+
+@compute @workgroup_size(1)
+fn finish() {
+    let surfaces = slots[frame.surface_count].first;
+    let curves = slots[frame.shape_count].first - surfaces;
+    state.draws[0] = Draw(surfaces[INDICES], 1u, 0u, 0u, 0u);
+    state.draws[1] = Draw(curves[INDICES], 1u, surfaces[INDICES], 0u, 0u);
+    state.vertices = surfaces[VERTICES] + curves[VERTICES];
+    state.dispatches[0] = dispatch_for(surfaces[RUNS], WORKGROUP_SIZE);
+    state.dispatches[1] = dispatch_for(surfaces[RIM_RUNS], WORKGROUP_SIZE);
+    state.dispatches[2] = dispatch_for(surfaces[INDICES] / 3u, WORKGROUP_SIZE * TRIANGLE_RUN_LENGTH);
+    state.dispatches[3] = dispatch_for(curves[RUNS], WORKGROUP_SIZE);
+}

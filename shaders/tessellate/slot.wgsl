@@ -1,0 +1,63 @@
+// One shape's place in a mesh. `slot.rs` describes the patterns, and is the CPU's twin.
+
+struct Slot {
+    // The totals of all earlier slots, indexed by VERTICES, INDICES, RUNS and RIM_RUNS.
+    first: vec4<u32>,
+    rates: vec2<u32>,
+    // Four 16-bit numbers.
+    side_rates: vec2<u32>,
+    block: u32,
+    shape: u32,
+    flags: u32,
+    // Four bytes.
+    edge_degrees: u32,
+}
+
+const VERTICES = 0u;
+const INDICES = 1u;
+const RUNS = 2u;
+const RIM_RUNS = 3u;
+const SIDES = vec4(0u, 1u, 2u, 3u);
+
+fn has(slot: Slot, flags: u32) -> bool {
+    return (slot.flags & flags) != 0u;
+}
+
+// Which sides have a flag.
+fn sides_with(slot: Slot, flag: u32) -> vec4<bool> {
+    return (vec4(slot.flags) & (vec4(flag) << SIDES)) != vec4(0u);
+}
+
+fn side_rates(slot: Slot) -> vec4<u32> {
+    return (slot.side_rates.xxyy >> vec4(0u, 16u, 0u, 16u)) & vec4(0xffffu);
+}
+
+// The sum of the values of the sides before `side`; for 4, of all.
+fn sum_before(values: vec4<u32>, side: u32) -> u32 {
+    let earlier = select(vec4(0u), values, SIDES < vec4(side));
+    return earlier.x + earlier.y + earlier.z + earlier.w;
+}
+
+fn side_start(slot: Slot, side: u32) -> u32 {
+    return 4u + sum_before(side_rates(slot) - 1u, side);
+}
+
+fn line_start(slot: Slot, i: u32) -> u32 {
+    let tapered = (i - 1u) * (2u * slot.rates.x - i - 2u) / 2u;
+    return side_start(slot, 4u) + select((i - 1u) * (slot.rates.y - 1u), tapered, has(slot, TAPERED));
+}
+
+// The triangles that have a segment of each side as their base.
+fn outer_triangles(slot: Slot) -> vec4<u32> {
+    return select(side_rates(slot), vec4(0u), sides_with(slot, COLLAPSED));
+}
+
+// Every side has a run, if only for its corner.
+fn rim_runs(slot: Slot) -> vec4<u32> {
+    return max((side_rates(slot) + (RIM_RUN_LENGTH - 2u)) / RIM_RUN_LENGTH, vec4(1u));
+}
+
+// Dispatches are laid out in rows, as one dimension holds only 65,535 workgroups.
+fn workgroup_number(group: vec3<u32>) -> u32 {
+    return group.y * DISPATCH_WIDTH + group.x;
+}

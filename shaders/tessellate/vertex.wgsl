@@ -1,0 +1,79 @@
+// Reading blocks and writing vertices. `block.rs` describes the rows of a block.
+//
+// A loop marked "unrolled" runs from 0 to at most MAX_DEGREE. For low degrees `source.rs` writes
+// it out, so that its arrays stay in registers.
+
+struct Row {
+    point: vec3<f32>,
+    last: f32,
+}
+
+struct Vertex {
+    position: array<f32, 3>,
+    normal: array<f32, 3>,
+}
+
+struct Parameter {
+    uv: array<f32, 2>,
+    shape: u32,
+}
+
+@group(0) @binding(2) var<storage, read_write> vertices: array<Vertex>;
+@group(0) @binding(3) var<storage, read_write> parameters: array<Parameter>;
+@group(0) @binding(4) var<storage, read> blocks: array<Row>;
+
+fn degrees_of(slot: Slot) -> vec2<u32> {
+    let stored = ((vec2(slot.flags) >> vec2(16u, 24u)) & vec2(0xffu)) + 1u;
+    return select(vec2(MAX_DEGREE), stored, MIXED);
+}
+
+fn control_point(row: u32) -> vec4<f32> {
+    if RATIONAL {
+        return vec4(blocks[row].point, blocks[row].last);
+    }
+    return vec4(blocks[row].point, 1.0);
+}
+
+// k / rate, rounded to a multiple of 2^-24 so that 1 - t is exact and the basis sums to one.
+fn parameter_of(k: u32, rate: u32) -> f32 {
+    let units = 16777216.0;
+    let from_end = round(f32(min(k, rate - k)) * (units / f32(rate))) / units;
+    return select(from_end, 1.0 - from_end, 2u * k > rate);
+}
+
+// The 3D point, and the reciprocal of its weight.
+fn project(point: vec4<f32>) -> vec4<f32> {
+    if RATIONAL {
+        let inverse = 1.0 / max(point.w, 1e-37);
+        return vec4(point.xyz * inverse, inverse);
+    }
+    return vec4(point.xyz, 1.0);
+}
+
+// The direction in which a homogeneous step moves a projected point: (dQ - point dw) / w.
+fn direction(step: vec4<f32>, projected: vec4<f32>) -> vec3<f32> {
+    if RATIONAL {
+        return (step.xyz - projected.xyz * step.w) * projected.w;
+    }
+    return step.xyz;
+}
+
+// The unit vector along a x b, or where there is none, the normal in a row of the block.
+fn unit_normal(a: vec3<f32>, b: vec3<f32>, fallback: vec3<f32>) -> vec3<f32> {
+    let normal = cross(a, b);
+    let squared = dot(normal, normal);
+    let unit = normal * inverseSqrt(max(squared, LEAST_SQUARED_NORMAL));
+    return select(fallback, unit, squared > LEAST_SQUARED_NORMAL);
+}
+
+fn store(slot: Slot, offset: u32, position: vec3<f32>, normal: vec3<f32>, uv: vec2<f32>) {
+    let place = slot.first[VERTICES] + offset;
+    if in_window(place) {
+        let at = place - job.window_start;
+        vertices[at] = Vertex(array(position.x, position.y, position.z), array(normal.x, normal.y, normal.z));
+        if PARAMETERS {
+            let v = select(uv.y, uv.y * (1.0 - uv.x), has(slot, TRIANGLE));
+            parameters[at] = Parameter(array(uv.x, v), slot.shape);
+        }
+    }
+}

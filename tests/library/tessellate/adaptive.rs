@@ -1,0 +1,340 @@
+//! Meshes planned on the GPU, read back and projected in `f64`.
+
+use super::devices::gpu::{self, Gpu};
+use super::judge::{self, PROBES, blend, position, uv};
+use super::{exact, models};
+use casteljau::glam::{DMat4, DVec2, DVec3, DVec4, Vec4Swizzles};
+use casteljau::gpu::{AdaptiveMesh, AdaptiveOptions, Error, Statistics, Target, Tessellator, View};
+use casteljau::{Model, Parameter, Vertex, gallery, wgpu};
+use fastrand::Rng;
+
+const VIEWPORT: [u32; 2] = [400, 300];
+const OPTIONS: AdaptiveOptions = AdaptiveOptions::new().with_parameters(true).with_budget(16 << 20);
+
+#[derive(Clone, Copy)]
+enum Lens {
+    Perspective {
+        near: f64,
+    },
+    /// Depth reversed, with the far plane at infinity.
+    Endless {
+        near: f64,
+    },
+    Orthographic {
+        height: f64,
+    },
+}
+
+fn camera(eye: DVec3, target: DVec3, lens: Lens) -> DMat4 {
+    let forward = (target - eye).normalize();
+    let (right, up) = forward.any_orthonormal_pair();
+    let row = |axis: DVec3| axis.extend(-axis.dot(eye));
+    let (x, y, depth) = (row(right) * 0.75, row(up), row(forward));
+    let rows = match lens {
+        Lens::Perspective { near } => {
+            [2.0 * x, 2.0 * y, (depth - near * DVec4::W) / (1.0 - 1e-4), depth]
+        }
+        Lens::Endless { near } => [x, y, near * DVec4::W, depth],
+        Lens::Orthographic { height } => {
+            [x / height, y / height, depth / (100.0 * height), DVec4::W]
+        }
+    };
+    DMat4::from_cols(rows[0], rows[1], rows[2], rows[3]).transpose()
+}
+
+struct Frame {
+    vertices: Vec<Vertex>,
+    parameters: Vec<Parameter>,
+    triangles: Vec<[u32; 3]>,
+    segments: Vec<[u32; 2]>,
+    statistics: Statistics,
+    origin: DVec3,
+    clip_from_mesh: DMat4,
+}
+
+fn draw(gpu: &Gpu, mesh: &mut AdaptiveMesh, camera: DMat4, pixels: f64) -> Frame {
+    let view = View::new(camera, VIEWPORT).with_pixels(pixels);
+    gpu.submit(|encoder| mesh.record(gpu.headless.queue(), encoder, &view).unwrap());
+    let (statistics, buffers) = (mesh.statistics().unwrap(), mesh.buffers());
+    let (corners, ends) = (3 * statistics.triangles as u32, 2 * statistics.segments as u32);
+    assert_eq!(gpu.read::<u32>(buffers.draws(), 10), [corners, 1, 0, 0, 0, ends, 1, corners, 0, 0]);
+    let indices: Vec<u32> = gpu.read(buffers.indices(), (corners + ends) as usize);
+    Frame {
+        vertices: gpu.read(buffers.vertices(), statistics.vertices),
+        parameters: gpu.read(buffers.parameters().unwrap(), statistics.vertices),
+        triangles: indices[..corners as usize].as_chunks().0.to_vec(),
+        segments: indices[corners as usize..].as_chunks().0.to_vec(),
+        statistics,
+        origin: buffers.origin(),
+        clip_from_mesh: camera * DMat4::from_translation(buffers.origin()),
+    }
+}
+
+impl Frame {
+    fn planes(&self, point: DVec3) -> [f64; 6] {
+        let [x, y, z, w] = (self.clip_from_mesh * point.extend(1.0)).to_array();
+        [w + x, w - x, w + y, w - y, z, w - z]
+    }
+
+    fn sees(&self, point: DVec3) -> bool {
+        self.planes(point).iter().all(|&side| side >= 0.0)
+    }
+
+    fn pixel(&self, point: DVec3) -> DVec2 {
+        let clip = self.clip_from_mesh * point.extend(1.0);
+        clip.xy() / clip.w * DVec2::from(VIEWPORT.map(f64::from)) / 2.0
+    }
+
+    /// No open edge is in view, and every shape with a visible point is there.
+    #[track_caller]
+    fn assert_closed_in_view(&self, model: &Model, label: &str) {
+        let seams = judge::seams(&self.vertices, &self.triangles);
+        assert_eq!((seams.misoriented, seams.degenerate), (0, 0), "{label}");
+        for [a, b] in seams.open {
+            assert!(
+                (0..6).any(|k| self.planes(a)[k].max(self.planes(b)[k]) < 0.0),
+                "{label}: a crack at {a}"
+            );
+        }
+        let rng = &mut Rng::with_seed(0);
+        for (index, shape) in (0..).zip(model.shapes()) {
+            let mut points = (0..50).map(|_| exact::clamp(shape, DVec2::new(rng.f64(), rng.f64())));
+            let is_seen = points.any(|uv| self.sees(exact::point(shape, uv, self.origin)));
+            assert!(
+                !is_seen || self.parameters.iter().any(|at| at.shape == index),
+                "{label}: no shape {index}"
+            );
+        }
+    }
+
+    /// Returns the greatest error at equal parameters.
+    #[track_caller]
+    fn assert_within(&self, model: &Model, pixels: f64, label: &str) -> f64 {
+        let mut worst = 0.0_f64;
+        let primitives = judge::primitives(&self.triangles, &self.segments);
+        let corners =
+            |primitive: &[usize; 3]| primitive.map(|index| position(&self.vertices[index]));
+        let near_view = primitives
+            .iter()
+            .filter(|primitive| corners(primitive).into_iter().any(|corner| self.sees(corner)));
+        for primitive in Rng::with_seed(0).choose_multiple(near_view, 400) {
+            let shape = &model.shapes()[self.parameters[primitive[0]].shape as usize];
+            for probe in
+                PROBES.into_iter().filter(|&probe| self.sees(blend(corners(primitive), probe)))
+            {
+                let on_mesh = self.pixel(blend(corners(primitive), probe));
+                let at = blend(primitive.map(|index| uv(&self.parameters[index])), probe);
+                let error = |uv| self.pixel(exact::point(shape, uv, self.origin)).distance(on_mesh);
+                worst = worst.max(error(at));
+                // A rational shape or a triangle is not within the bound at equal parameters.
+                let is_plain =
+                    shape.weights().is_none() && !matches!(shape, casteljau::Shape::Triangle(_));
+                let error =
+                    if is_plain { error(at) } else { exact::minimise(shape, at, pixels, error) };
+                assert!(error <= pixels, "{label}: {error} pixels off at {at}");
+            }
+        }
+        worst
+    }
+}
+
+fn shell_with_curves(seed: u64) -> Model {
+    let mut model = models::shell(seed);
+    model.push(models::curve(&mut Rng::with_seed(seed), 4));
+    model
+}
+
+#[test]
+fn seeded_cameras_see_no_crack_and_no_facet() {
+    for gpu in gpu::each() {
+        for seed in 0..4 {
+            let model = shell_with_curves(seed);
+            let mut mesh = AdaptiveMesh::new(&gpu.tessellator, &model, OPTIONS).unwrap();
+            let rng = &mut Rng::with_seed(seed);
+            // Far off, close, cutting the near plane, and inside.
+            for (turn, distance) in
+                [30.0, 5.0, 2.5, 2.0, 1.5, 1.2, 0.6, 0.1, 0.0].into_iter().enumerate()
+            {
+                let lenses = [
+                    Lens::Perspective { near: 0.3 },
+                    Lens::Endless { near: 0.1 },
+                    Lens::Orthographic { height: 0.4 + distance },
+                ];
+                let eye = models::noise(rng).normalize() * distance;
+                let (camera, pixels) =
+                    (camera(eye, models::noise(rng), lenses[turn % 3]), [0.5, 2.0][turn % 2]);
+                let (frame, label) = (
+                    draw(&gpu, &mut mesh, camera, pixels),
+                    format!("{}, seed {seed}, view {turn}", gpu.name()),
+                );
+                assert!(frame.statistics.pixels <= pixels, "{label}: {:?}", frame.statistics);
+                frame.assert_closed_in_view(&model, &label);
+                frame.assert_within(&model, frame.statistics.pixels, &label);
+            }
+        }
+    }
+}
+
+#[test]
+fn detail_follows_the_camera_at_any_scale_and_place() {
+    let gpu = gpu::first();
+    let counts = [(1.0, 0.0), (1e-6, 0.0), (1e6, 0.0), (1.0, 5e6)].map(|(scale, shift)| {
+        let model =
+            models::mapped(&gallery::model("teapot").unwrap(), |point| point * scale + shift);
+        let mut mesh = AdaptiveMesh::new(&gpu.tessellator, &model, OPTIONS).unwrap();
+        [80.0, 9.0, -9.0].map(|distance| {
+            let eye = DVec3::new(0.0, distance, 1.5) * scale + shift;
+            let frame = draw(
+                &gpu,
+                &mut mesh,
+                camera(eye, eye - DVec3::Y * scale, Lens::Perspective { near: 0.1 * scale }),
+                0.5,
+            );
+            let worst = frame.assert_within(&model, 0.5, "teapot");
+            assert!(distance < 0.0 || worst > 0.2, "wastefully fine: {worst}");
+            frame.statistics.triangles
+        })
+    });
+    let [far, near, behind] = counts[0];
+    assert!(far > 0 && near > 5 * far && behind == 0, "{counts:?}");
+    assert!(counts.iter().all(|other| other[1].abs_diff(near) < near / 50), "{counts:?}");
+}
+
+#[test]
+fn a_camera_almost_on_the_surface_keeps_its_tolerance() {
+    let (gpu, sphere) = (gpu::first(), gallery::model("sphere").unwrap());
+    let mut mesh =
+        AdaptiveMesh::new(&gpu.tessellator, &sphere, AdaptiveOptions::new().with_parameters(true))
+            .unwrap();
+    let eye = DVec3::new(0.5, 0.6, 0.7).normalize() * 1.02;
+    let frame = draw(&gpu, &mut mesh, camera(eye, DVec3::X, Lens::Perspective { near: 1e-3 }), 0.5);
+    assert!(frame.statistics.pixels <= 0.5, "{:?}", frame.statistics);
+    frame.assert_within(&sphere, 0.5, "close");
+}
+
+#[test]
+fn a_small_budget_coarsens_the_whole_mesh() {
+    let model = shell_with_curves(1);
+    let camera = camera(DVec3::splat(4.0), DVec3::ZERO, Lens::Perspective { near: 0.1 });
+    for gpu in gpu::each() {
+        let mut draw_within = |budget: u64, pixels| {
+            let mesh = AdaptiveMesh::new(&gpu.tessellator, &model, OPTIONS.with_budget(budget));
+            mesh.map(|mut mesh| draw(&gpu, &mut mesh, camera, pixels))
+        };
+        let bytes = |frame: &Frame| {
+            (36 * frame.vertices.len() + 12 * frame.triangles.len() + 8 * frame.segments.len())
+                as u64
+        };
+        let need = bytes(&draw_within(16 << 20, 0.05).unwrap());
+        let Err(Error::Budget { least, .. }) = draw_within(100, 0.05) else { panic!("no error") };
+        for (budget, pixels) in [(need / 10, 0.05), (need / 10, 1e-9), (least, 0.05)] {
+            let frame = draw_within(budget, pixels).unwrap();
+            judge::seams(&frame.vertices, &frame.triangles).assert_closed(&gpu.name());
+            assert!(
+                (budget / 2..=budget).contains(&bytes(&frame)),
+                "{} of {budget}",
+                bytes(&frame)
+            );
+            assert!(frame.statistics.pixels > 0.3 && !frame.segments.is_empty());
+            frame.assert_within(&model, frame.statistics.pixels, "coarsened");
+        }
+    }
+}
+
+#[test]
+fn two_hundred_thousand_patches_fit_the_default_limits() {
+    let (gpu, side) = (gpu::first(), 455);
+    let model = models::sheet(side, 3);
+    let mut mesh =
+        AdaptiveMesh::new(&gpu.tessellator, &model, AdaptiveOptions::new().with_parameters(true))
+            .unwrap();
+    let frame = draw(
+        &gpu,
+        &mut mesh,
+        camera(DVec3::new(0.5, 0.5, 2.0), DVec3::splat(0.5), Lens::Perspective { near: 0.1 }),
+        0.5,
+    );
+    let seams = judge::seams(&frame.vertices, &frame.triangles);
+    assert_eq!(
+        (frame.triangles.len(), seams.open.len(), seams.misoriented),
+        (2 * side * side, 4 * side, 0)
+    );
+    frame.assert_within(&model, 0.5, "sheet");
+}
+
+#[test]
+fn an_update_gives_what_a_new_mesh_would() {
+    let (gpu, round) = (gpu::first(), shell_with_curves(0));
+    let pulled =
+        models::mapped(&round, |point| if point.x > 0.9 { point + DVec3::X } else { point });
+    let changed: Vec<_> =
+        (0..round.shapes().len()).filter(|&k| round.shapes()[k] != pulled.shapes()[k]).collect();
+    let mut mesh = AdaptiveMesh::new(&gpu.tessellator, &round, OPTIONS).unwrap();
+    // Only the pulled part comes into this view.
+    let camera = camera(
+        DVec3::new(2.4, 3.0, 0.0),
+        DVec3::new(2.4, 0.0, 0.0),
+        Lens::Orthographic { height: 0.3 },
+    );
+    let before = draw(&gpu, &mut mesh, camera, 0.5);
+    mesh.update(gpu.headless.queue(), &pulled, &changed).unwrap();
+    let after = draw(&gpu, &mut mesh, camera, 0.5);
+    assert!(after.triangles.len() > before.triangles.len());
+    after.assert_closed_in_view(&pulled, "updated");
+    assert!(after.assert_within(&pulled, 0.5, "updated") > 0.0);
+}
+
+#[test]
+fn each_view_of_one_submission_has_its_own_mesh() {
+    let gpu = gpu::first();
+    let device = gpu.headless.device();
+    let usage = wgpu::BufferUsages::STORAGE;
+    let [vertices, indices] = [0; 2].map(|_| gpu::buffer(device, usage, 1 << 20));
+    let target = Target::new(vertices.slice(..), indices.slice(..));
+    let mut mesh =
+        AdaptiveMesh::with_target(&gpu.tessellator, &models::shell(0), OPTIONS, target).unwrap();
+    let counts =
+        gpu::buffer(device, wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::COPY_SRC, 8);
+    gpu.submit(|encoder| {
+        for (offset, height) in [(0, 3.0), (4, 30.0)] {
+            let view = View::new(
+                camera(DVec3::X * 5.0, DVec3::ZERO, Lens::Orthographic { height }),
+                VIEWPORT,
+            );
+            mesh.record(gpu.headless.queue(), encoder, &view).unwrap();
+            encoder.copy_buffer_to_buffer(mesh.buffers().draws(), 0, &counts, offset, 4);
+        }
+    });
+    let counts: Vec<u32> = gpu.read(&counts, 2);
+    assert!(counts[0] > 4 * counts[1] && counts[1] > 0, "{counts:?}");
+}
+
+#[test]
+fn bad_views_are_errors_and_dropped_frames_do_no_harm() {
+    let gpu = gpu::first();
+    let mut mesh = AdaptiveMesh::new(&gpu.tessellator, &Model::new(), OPTIONS).unwrap();
+    let good = View::new(DMat4::IDENTITY, VIEWPORT);
+    let mut record = |view| {
+        mesh.record(
+            gpu.headless.queue(),
+            &mut gpu.headless.device().create_command_encoder(&Default::default()),
+            &view,
+        )
+    };
+    let matrices = [DMat4::ZERO, DMat4::NAN].map(|matrix| View::new(matrix, VIEWPORT));
+    for view in
+        matrices.into_iter().chain([good.with_pixels(0.0), View::new(DMat4::IDENTITY, [0, 5])])
+    {
+        assert!(matches!(record(view), Err(Error::View { .. })));
+    }
+    (0..10).for_each(|_| record(good).unwrap());
+    assert_eq!(mesh.statistics(), None);
+    assert_eq!(draw(&gpu, &mut mesh, DMat4::IDENTITY, 0.5).statistics, Statistics::default());
+}
+
+#[test]
+fn too_many_shapes_for_a_binding_is_an_error() {
+    let tessellator = Tessellator::new(&super::buffers::device_with_small_bindings(16 << 10).0);
+    let result = AdaptiveMesh::new(&tessellator, &models::sheet(20, 1), OPTIONS);
+    assert!(matches!(result, Err(Error::ShapeCount { shapes: 400, .. })));
+}
