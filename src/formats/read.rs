@@ -1,6 +1,7 @@
 use super::detect::{self, Family};
 use super::model::{geomview, json, numeric, obj, svg};
-use super::{Cause, Document, ReadError, limits, text};
+use super::{Cause, Document, ReadError, Warning, limits, text};
+use crate::Model;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -49,11 +50,25 @@ fn parse(bytes: &[u8], extension: &str) -> Result<Document, ReadError> {
     limits::FILE_SIZE.check(bytes.len())?;
     detect::refuse_binary(bytes)?;
     let text = text::decode(bytes);
-    match detect::family(&text)? {
+    let mut document = match detect::family(&text)? {
         Family::Json => json::read(&text),
         Family::Geomview => geomview::read(&text),
         Family::Numeric => numeric::read(&text, extension),
         Family::Obj => obj::read(&text),
         Family::Svg => svg::read(&text),
-    }
+    }?;
+    document.warnings.extend(guessed_name(&document.model, bytes, &text));
+    Ok(document)
+}
+
+/// A warning if the code page had to be guessed and a name depends on it.
+fn guessed_name(model: &Model, bytes: &[u8], text: &str) -> Option<Warning> {
+    let mut names = (0..model.shapes().len()).filter_map(|index| model.name(index));
+    let name = names.find(|name| !name.is_ascii()).filter(|_| text::is_legacy(bytes))?;
+    let line = text::lines(text).find(|line| line.text.contains(name))?.number;
+    let reading = format!(
+        "the file is not UTF-8, so names such as {} were read as Windows-1252",
+        text::quoted(name)
+    );
+    Some(Warning::Assumed { line, reading })
 }

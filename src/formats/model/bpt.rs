@@ -51,6 +51,10 @@ pub fn read(table: &Table) -> Result<Document, ReadError> {
         return by_rows;
     }
     // Line breaks mean nothing in this file, so only a count that comes out right can vouch for it.
+    let is_surface =
+        |shape: &Shape| matches!(shape, Shape::Patch(patch) if !patch.degrees().contains(&0));
+    let is_convincing =
+        |read: &Document| read.warnings.is_empty() && read.model.shapes().iter().all(is_surface);
     [
         (Degrees::Each, false),
         (Degrees::Each, true),
@@ -64,7 +68,7 @@ pub fn read(table: &Table) -> Result<Document, ReadError> {
         counts_points,
         has_rows: false,
     })
-    .find_map(|dialect| read_as(table, dialect).ok().filter(|read| read.warnings.is_empty()))
+    .find_map(|dialect| read_as(table, dialect).ok().filter(is_convincing))
     .map_or(by_rows, Ok)
 }
 

@@ -1,32 +1,38 @@
 //! Chooses among the formats that are only numbers: bpt, Berkeley, Newell, BezierView and points.
 
 use super::{bezierview, bpt, newell, points};
+use crate::Shape;
 use crate::formats::text::Table;
 use crate::formats::{Cause, Document, ReadError, Warning, limits};
 
 pub fn read(text: &str, extension: &str) -> Result<Document, ReadError> {
+    let Some(by_header) = points::columns::read(text) else {
+        return without_header(text, extension);
+    };
+    // Patches can stand under a header line as well.
+    let is_patches = |read: &Document| !matches!(read.model.shapes(), [Shape::Curve(_)]);
+    by_header.or_else(|error| without_header(text, extension).ok().filter(is_patches).ok_or(error))
+}
+
+fn without_header(text: &str, extension: &str) -> Result<Document, ReadError> {
     let table = match Table::read(text) {
         Ok(table) if !table.numbers().is_empty() => table,
         unread => {
-            return match Table::read_labelled(text) {
-                Ok(table) if table.rows().len() > 1 && table.width(0) > 1 => {
-                    points::read(text, &table)
-                }
-                _ => Err(unread.err().unwrap_or_else(|| Cause::Unrecognised.into())),
-            };
+            let labelled = Table::read_labelled(text).ok().filter(|table| table.width(1) > 1);
+            let error = || unread.err().unwrap_or_else(|| Cause::Unrecognised.into());
+            return points::read(text, &labelled.ok_or_else(error)?);
         }
     };
-    // A title can start with "Group" too, so that alone does not settle the format.
-    if extension == "bv" || !table.groups.is_empty() {
-        let only_title = table.groups.iter().all(|&(position, _)| position == 0);
-        return bezierview::read(&table).or_else(|error| {
-            let other = only_title.then(|| by_layout(text, &table, extension).ok()).flatten();
-            other
-                .filter(|document| document.warnings.is_empty() && !bezierview::resembles(&table))
-                .ok_or(error)
-        });
+    if extension != "bv" && table.groups.is_empty() {
+        return by_layout(text, &table, extension);
     }
-    by_layout(text, &table, extension)
+    bezierview::read(&table).or_else(|error| {
+        // A title can start with "Group" too, so that alone does not settle the format.
+        let is_title = table.groups.iter().all(|&(position, _)| position == 0);
+        let other = (is_title && !bezierview::resembles(&table))
+            .then(|| by_layout(text, &table, extension));
+        other.and_then(Result::ok).filter(|read| read.warnings.is_empty()).ok_or(error)
+    })
 }
 
 fn by_layout(text: &str, table: &Table, extension: &str) -> Result<Document, ReadError> {

@@ -7,8 +7,10 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let text = match bytes {
         [0xff, 0xfe, 0, 0, rest @ ..] => utf_32(rest, u32::from_le_bytes),
         [0, 0, 0xfe, 0xff, rest @ ..] => utf_32(rest, u32::from_be_bytes),
-        // A byte-order mark overrides the encoding that is given here.
-        _ => unmarked_encoding(bytes).decode(bytes).0,
+        _ => match encoding(bytes) {
+            Some(encoding) => encoding.decode_with_bom_removal(bytes).0,
+            None => line_by_line(bytes).into(),
+        },
     };
     match text {
         Cow::Borrowed(text) => Cow::Borrowed(trim(text)),
@@ -27,21 +29,36 @@ fn utf_32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Cow<'static, str> {
     bytes.as_chunks().0.iter().map(character).collect()
 }
 
-fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
+/// Whether the file has bytes in a code page that it does not name.
+pub fn is_legacy(bytes: &[u8]) -> bool {
+    !bytes.starts_with(&[0, 0, 0xfe, 0xff]) && encoding(bytes).is_none()
+}
+
+fn encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     // Most characters of a model file are ASCII, whose high byte in UTF-16 is zero.
     let pairs = bytes[..bytes.len().min(512)].as_chunks::<2>().0;
     let is_high = |side: usize| {
         2 * pairs.iter().filter(|pair| pair[side] == 0 && pair[1 - side] != 0).count() > pairs.len()
     };
-    if is_high(1) {
-        UTF_16LE
-    } else if is_high(0) {
-        UTF_16BE
+    if bytes.starts_with(&[0xff, 0xfe]) || is_high(1) {
+        Some(UTF_16LE)
+    } else if bytes.starts_with(&[0xfe, 0xff]) || is_high(0) {
+        Some(UTF_16BE)
     } else if str::from_utf8(bytes).is_ok() {
-        UTF_8
+        Some(UTF_8)
     } else {
-        declared_in_xml(bytes).filter(|&encoding| encoding != UTF_8).unwrap_or(WINDOWS_1252)
+        declared_in_xml(bytes).filter(|&encoding| encoding != UTF_8)
     }
+}
+
+/// A file that two programs have edited can have lines in UTF-8 beside lines in a code page.
+fn line_by_line(bytes: &[u8]) -> String {
+    let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
+    let decode = |line| match str::from_utf8(line) {
+        Ok(line) => Cow::Borrowed(line),
+        Err(_) => WINDOWS_1252.decode_without_bom_handling(line).0,
+    };
+    bytes.split_inclusive(|&byte| byte == b'\n').map(decode).collect()
 }
 
 fn declared_in_xml(bytes: &[u8]) -> Option<&'static Encoding> {

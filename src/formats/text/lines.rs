@@ -23,11 +23,32 @@ pub fn lines(mut text: &str) -> impl Iterator<Item = Line<'_>> {
 impl<'a> Line<'a> {
     /// The line without its comment and the space around it.
     pub fn content(&self) -> &'a str {
+        self.without_comment().trim()
+    }
+
+    /// The cells of a row of CSV, without their quotes. A delimiter within quotes is text.
+    pub fn cells(&self, delimiter: char) -> impl Iterator<Item = &'a str> + use<'a> {
+        /// As many as a spreadsheet has columns.
+        const MOST_CELLS: usize = 1 << 14;
+        let mut is_quoted = false;
+        let is_end = move |c| {
+            is_quoted ^= c == '"';
+            c == delimiter && !is_quoted
+        };
+        let is_wrapping = |c: char| c.is_whitespace() || matches!(c, '"' | '\u{feff}' | '\u{200b}');
+        self.without_comment()
+            .split(is_end)
+            .take(MOST_CELLS)
+            .map(move |cell| cell.trim_matches(is_wrapping))
+    }
+
+    fn without_comment(&self) -> &'a str {
         let bytes = self.text.as_bytes();
         let is_comment = |&at: &usize| {
-            matches!(bytes[at], b'#' | b'/' | b'%' | b'!') && starts_comment(self.text.split_at(at))
+            matches!(bytes[at], b'#' | b'/' | b'%' | b'!' | b'`')
+                && starts_comment(self.text.split_at(at))
         };
-        self.text[..(0..bytes.len()).find(is_comment).unwrap_or(bytes.len())].trim()
+        &self.text[..(0..bytes.len()).find(is_comment).unwrap_or(bytes.len())]
     }
 
     /// What follows the first `count` words, as a name. A `#` within a word is part of the name.
@@ -35,8 +56,8 @@ impl<'a> Line<'a> {
         let mut rest = self.text;
         for _ in 0..count {
             let is_gap = |c: char| c.is_whitespace() || matches!(c, ',' | ';');
-            rest =
-                &rest.trim_start_matches(is_gap)[rest.trim_start_matches(is_gap).find(is_gap)?..];
+            rest = rest.trim_start_matches(is_gap);
+            rest = &rest[rest.find(is_gap)?..];
         }
         let is_comment = |&at: &usize| rest[..at].ends_with(char::is_whitespace);
         let end = rest.match_indices('#').map(|(at, _)| at).find(is_comment).unwrap_or(rest.len());
@@ -53,6 +74,7 @@ fn starts_comment((before, rest): (&str, &str)) -> bool {
         let is_any = |marks: &[&str]| marks.iter().any(|mark| after.starts_with(mark));
         return !(is_any(&FAILED_CELLS) || before.ends_with("1.") && is_any(&FAILED_FLOATS));
     }
+    // A Markdown fence comes along with text that is copied from a page.
     let starts_word = before.is_empty() || before.ends_with([' ', '\t']);
-    starts_word && (rest.starts_with("//") || !rest.starts_with('/'))
+    starts_word && ["//", "%", "!", "```"].iter().any(|mark| rest.starts_with(mark))
 }

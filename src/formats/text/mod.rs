@@ -6,7 +6,7 @@ mod number;
 mod table;
 mod words;
 
-pub use decode::decode;
+pub use decode::{decode, is_legacy};
 pub use lines::{Line, lines};
 pub use number::{number, parse, quoted, whole};
 pub use table::{Cursor, Row, Table};

@@ -28,6 +28,7 @@ pub fn number(word: &str) -> Result<f64, Cause> {
     match parse(word) {
         Some(value) if value.is_finite() => Ok(value),
         Some(_) => Err(Cause::NotFinite { found: quoted(word) }),
+        None if word.is_empty() => Err(Cause::unexpected("a number", "an empty cell")),
         None => Err(Cause::unexpected("a number", quoted(word))),
     }
 }

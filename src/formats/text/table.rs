@@ -3,6 +3,7 @@
 use super::{Line, Words, lines, number, parse, quoted, whole};
 use crate::formats::limits::{self, Limit};
 use crate::formats::{Cause, ReadError};
+use std::ops::RangeInclusive;
 
 /// The numbers of one line.
 #[derive(Clone, Copy)]
@@ -21,8 +22,7 @@ struct Start {
 pub struct Table<'a> {
     numbers: Vec<f64>,
     starts: Vec<Start>,
-    /// The last line of text above the numbers.
-    pub header: Option<Line<'a>>,
+
     /// BezierView's `Group` lines, each with the count of numbers before it.
     pub groups: Vec<(usize, Line<'a>)>,
 }
@@ -39,9 +39,8 @@ impl<'a> Table<'a> {
                 limits::SHAPES.check(table.groups.len()).map_err(|cause| cause.at(line.number))?;
                 table.groups.push((table.numbers.len(), line));
             } else if table.starts.is_empty() && words.iter().any(|word| parse(word).is_none()) {
-                table.header = Some(line);
-                if suspects.len() < 100 && may_be_mistyped_row(&words) {
-                    suspects.push((line, words.len()));
+                if let Some(widths) = widths_if_mistyped(&words).filter(|_| suspects.len() < 100) {
+                    suspects.push((line, widths));
                 }
             } else {
                 table.push_row(line.number, &words)?;
@@ -49,7 +48,9 @@ impl<'a> Table<'a> {
         }
         // A first row with a slip in it must not pass for a title.
         let width = table.rows().next().map(|row| row.numbers.len());
-        if let Some(&(line, _)) = suspects.iter().find(|s| width.is_none_or(|width| width == s.1)) {
+        if let Some(&(line, _)) =
+            suspects.iter().find(|s| width.is_none_or(|width| s.1.contains(&width)))
+        {
             words.split(line)?;
             table.push_row(line.number, &words)?;
         }
@@ -67,9 +68,8 @@ impl<'a> Table<'a> {
                 return Err(Cause::unexpected("a label", quoted(label)).at(line.number));
             }
             let numbers = rest.iter().filter(|word| parse(word).is_some()).count();
-            if table.starts.is_empty() && (numbers == 0 || numbers == 1 && rest.len() != 2) {
-                table.header = Some(line);
-            } else {
+            let is_title = table.starts.is_empty() && numbers < 2;
+            if !is_title {
                 table.push_row(line.number, rest)?;
             }
         }
@@ -117,19 +117,20 @@ impl<'a> Table<'a> {
     }
 }
 
-/// A title starts with a word or has no number in it.
-fn may_be_mistyped_row(words: &[&str]) -> bool {
-    const MISSING: [&str; 5] = ["na", "null", "none", "nil", "nan"];
-    let first = words[0].to_lowercase();
-    let is_word = first.chars().take_while(|c| c.is_alphabetic()).count() >= 2;
-    let is_title = is_word && !MISSING.contains(&first.as_str());
-    let starts_like_number = |word: &&str| {
-        let digits = word.trim_start_matches(['-', '+', '.']);
-        digits.starts_with(|c: char| c.is_ascii_digit())
+/// If a line of text looks more like a row with a slip in it than a title, the widths the row may have.
+fn widths_if_mistyped(words: &[&str]) -> Option<RangeInclusive<usize>> {
+    const MISSING: [&str; 4] = ["na", "null", "none", "nan"];
+    let is_numeric = |word: &&&str| {
+        word.trim_start_matches(['-', '+', '.']).starts_with(|c: char| c.is_ascii_digit())
     };
-    let numbers = words.iter().copied().filter(starts_like_number).count();
-    let is_dimension = matches!(first.as_str(), "2d" | "3d");
-    !is_title && !is_dimension && words.len() > 1 && 2 * numbers >= words.len()
+    let numbers = words.iter().filter(is_numeric).count();
+    // `Curve 1` and `2D points` are titles, where `O.5 1` and `NA 1` are rows.
+    let first = words[0].to_lowercase();
+    let is_word =
+        first.chars().take_while(|c| c.is_alphabetic()).count() >= 2 && !MISSING.contains(&&*first);
+    let is_title = numbers == 1 && (is_word || matches!(&*first, "2d" | "3d"));
+    (words.len() > 1 && numbers + 1 >= words.len() && !is_title)
+        .then_some(numbers.max(2)..=words.len())
 }
 
 /// Reads a table's numbers in order, across lines.

@@ -39,11 +39,6 @@ impl<'a> Words<'a> {
     pub fn has_two_readings(&self) -> bool {
         self.has_two_readings
     }
-
-    /// Whether the commas of the line are decimal, if it has any in a number.
-    pub fn has_decimal_comma(&self) -> bool {
-        self.words.iter().any(|word| word.contains(','))
-    }
 }
 
 fn is_gap(c: char) -> bool {

@@ -170,6 +170,7 @@ fn a_list_of_points_is_one_curve() {
         "0,0,0\n1.5,2,0\n3,0,0",
         "Y (mm);X (mm)\n0;0\n2;1,5\n0;3",
         "[[0, 0],\n [1.5, 2],\n [3, 0]]",
+        "x,y,z,note\n0,0,,\"a, b\"\n1.5,2,,\n3,0,,done",
         "P0 0 0\nP1 1.5 2\nP2 3 0",
         "name,x,y\nstart,0,0\ntop,1.5,2\nend,3,0",
     ] {

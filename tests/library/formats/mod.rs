@@ -1,5 +1,6 @@
 mod damaged;
 mod dialects;
+mod meshes;
 mod obj;
 mod refusals;
 mod saved;

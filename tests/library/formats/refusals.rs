@@ -44,6 +44,8 @@ fn bad_numbers_are_placed() {
     for word in ["NaN", "-Infinity", "1e999"] {
         assert_refused(&JSON.replace("1.5", word), 5, "not a finite");
     }
+    assert_refused("about 0 1 2\n1 2 3\n3 4 5", 1, "found `about`");
+    assert_refused("x,y,z\n,1,2\n,3,4", 2, "empty cell");
     assert_refused("O.5 1\n1 2\n3 4", 1, "expected a number, found `O.5`");
 }
 

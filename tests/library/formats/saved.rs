@@ -17,7 +17,6 @@ fn encodings_and_line_ends_change_nothing() {
             utf_16(text, u16::to_le_bytes),
             utf_16(text, u16::to_be_bytes),
             marked.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect(),
-            text.chars().map(|c| u8::try_from(c).unwrap()).collect(),
             text.replace('\n', "\r\n").into_bytes(),
             text.replace('\n', "\r").into_bytes(),
             text.replace('\n', " \t\n\n").into_bytes(),
@@ -25,6 +24,12 @@ fn encodings_and_line_ends_change_nothing() {
             format!("{text}\x1a").into_bytes(),
         ];
         forms.iter().for_each(|form| assert_eq!(model(form), model(text)));
+        // Only a name can be changed by guessing the code page, so only a name is worth a warning.
+        let legacy = document(text.chars().map(|c| u8::try_from(c).unwrap()).collect::<Vec<_>>());
+        assert_eq!(
+            (legacy.model, legacy.warnings.len()),
+            (model(text), usize::from(!text.is_ascii()))
+        );
     }
 }
 
@@ -45,6 +50,8 @@ fn separators_comments_titles_and_spellings_change_nothing() {
             text.replace('\n', " // 4\n"),
             format!("Exported on 2 May, in mm\n\n{text}"),
             text.to_uppercase(),
+            format!("x y z\n{text}"),
+            format!("```\n{text}```\n"),
             text.replace("0.5", ".5").replace("1.5", "+15D-01"),
             text.replace('-', "\u{2212}"),
         ];
@@ -78,6 +85,7 @@ fn commas_with_two_readings_are_refused() {
         "1.234,5;2\n2.345,5;3",
         "\"1,234.5\",\"2\"\n\"2,345.5\",\"3\"",
         "1,5,2,5\n3,5,4,5",
+        "(1),2\n3,4",
     ] {
         assert_refused(text, 1, "two ways");
     }

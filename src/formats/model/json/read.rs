@@ -68,7 +68,7 @@ fn strict(text: &str) -> Cow<'_, str> {
             b'\r' if !rest.starts_with("\r\n") && !rest.starts_with("\r\r\n") => {
                 (1, Some("\n".into()))
             }
-            b'#' | b'/' if comment_length(rest) > 0 => {
+            b'#' | b'/' | b'`' if comment_length(rest) > 0 => {
                 let length = comment_length(rest);
                 (length, Some("\n".repeat(text::lines(&rest[..length]).count() - 1) + " "))
             }
@@ -99,7 +99,7 @@ fn string_length(rest: &str) -> usize {
 fn comment_length(rest: &str) -> usize {
     if let Some(comment) = rest.strip_prefix("/*") {
         comment.find("*/").map_or(rest.len(), |at| at + 4)
-    } else if rest.starts_with('#') || rest.starts_with("//") {
+    } else if ["#", "//", "```"].iter().any(|mark| rest.starts_with(mark)) {
         rest.find(['\n', '\r']).unwrap_or(rest.len())
     } else {
         0
