@@ -135,3 +135,43 @@ impl Placement {
         Some(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn placed(origin: f64, xs: &[f32], precision: Precision) -> (Vec<f64>, Option<Warning>) {
+        let vertex = |&x| Vertex { position: [x, 0.0, 0.0], normal: [0.0; 3] };
+        let vertices = xs.iter().map(vertex).collect();
+        let mesh = Mesh { origin: DVec3::X * origin, vertices, ..Mesh::default() };
+        let placement = Placement::new(&mesh, precision);
+        (
+            mesh.vertices.iter().map(|vertex| placement.position(vertex).x).collect(),
+            placement.warning,
+        )
+    }
+
+    #[test]
+    fn rounding_neither_joins_nor_parts_vertices() {
+        // The fifth lies on the first place that the second could step to.
+        for (origin, step, precision) in
+            [(5e6, 2_f32.powi(-30), Precision::Double), (8.0, 2_f32.powi(-20), Precision::Single)]
+        {
+            let xs = [0.0, 1e-20, 2e-20, 1e-20, step, -0.0, 10.0];
+            let (written, warning) = placed(origin, &xs, precision);
+            assert_eq!(warning, None);
+            for (a, b) in (0..xs.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {
+                assert_eq!(written[a] == written[b], xs[a] == xs[b], "{a} and {b} of {written:?}");
+                assert!((written[a] - origin - f64::from(xs[a])).abs() <= 4.0 * f64::from(step));
+            }
+        }
+    }
+
+    #[test]
+    fn a_crowd_with_no_room_is_written_relative_to_the_origin() {
+        let xs: Vec<f32> = (0..100_u8).map(|k| 1e-9 * f32::from(k)).chain([1.0]).collect();
+        let (written, warning) = placed(8.0, &xs, Precision::Single);
+        assert_eq!(warning, Some(Warning::Moved { origin: DVec3::X * 8.0 }));
+        assert!(written.iter().zip(xs).all(|(&written, x)| written == f64::from(x)));
+    }
+}

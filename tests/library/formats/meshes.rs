@@ -208,30 +208,6 @@ fn stl_warns_of_what_distance_costs_it() {
 }
 
 #[test]
-fn vertices_that_the_origin_would_bring_together_stay_distinct() {
-    // Along x = 5e6 ± t^32 the first vertices are closer together than f64 can tell apart.
-    let crowded = |end: f64| {
-        let xs = [5e6; 32].into_iter().chain([5e6 + end]);
-        Curve::new(xs.map(|x| [x, 0.0, 0.0])).unwrap()
-    };
-    let model: Model = [crowded(1.0), crowded(-1.0)].into_iter().collect();
-    let mesh = Plan::new(&model, Detail::Grid(4)).unwrap().mesh().unwrap();
-    let count = |xs: &mut dyn Iterator<Item = f64>| {
-        xs.map(|x| (x + 0.0).to_bits()).collect::<HashSet<_>>().len()
-    };
-    let local = || mesh.vertices().iter().map(|vertex| f64::from(vertex.position[0]));
-    assert!(count(&mut local().map(|x| x + mesh.origin().x)) < count(&mut local()));
-
-    let text = String::from_utf8(written(&mesh, MeshFormat::Obj).0).unwrap();
-    let xs: Vec<f64> = text
-        .lines()
-        .filter_map(|line| line.strip_prefix("v ")?.split(' ').next()?.parse().ok())
-        .collect();
-    assert_eq!(count(&mut xs.iter().copied()), count(&mut local()));
-    assert!(xs.iter().zip(local()).all(|(x, local)| (x - mesh.origin().x - local).abs() < 1e-8));
-}
-
-#[test]
 fn progress_rises_to_one_and_a_full_disk_is_an_error() {
     let mesh = mixed(0.0, 50);
     for format in FORMATS {
