@@ -10,6 +10,12 @@ pub(crate) struct Tensor<T> {
 }
 
 impl<T: Copy> Tensor<T> {
+    pub(crate) fn from_fn(counts: [usize; 2], value: impl Fn(usize, usize) -> T) -> Self {
+        let mut values = Vec::with_capacity(counts[0] * counts[1]);
+        (0..counts[0]).for_each(|i| values.extend((0..counts[1]).map(|j| value(i, j))));
+        Self { counts, values }
+    }
+
     /// A polynomial in u alone.
     pub(crate) fn column(values: Vec<T>) -> Self {
         Self { counts: [values.len(), 1], values }
@@ -48,9 +54,18 @@ impl<T: Copy> Tensor<T> {
     }
 
     pub(crate) fn transposed(&self) -> Self {
-        let mut values = Vec::with_capacity(self.values.len());
-        (0..self.counts[1]).for_each(|j| values.extend(self.line(0, j)));
-        Self { counts: [self.counts[1], self.counts[0]], values }
+        Self::from_fn([self.counts[1], self.counts[0]], |i, j| self.get(j, i))
+    }
+
+    /// The domain turned so that side `side`, counted counter-clockwise, becomes v = 0.
+    pub(crate) fn turned(&self, side: usize) -> Self {
+        let [n, m] = self.counts.map(|count| count - 1);
+        Self::from_fn([self.counts[side % 2], self.counts[1 - side % 2]], |i, j| match side % 4 {
+            0 => self.get(i, j),
+            1 => self.get(n - j, i),
+            2 => self.get(n - i, m - j),
+            _ => self.get(j, m - i),
+        })
     }
 }
 

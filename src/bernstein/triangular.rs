@@ -27,6 +27,15 @@ impl<T: Copy> Triangular<T> {
         self.row(r)[c]
     }
 
+    /// The domain turned so that side `side`, counted counter-clockwise, becomes v = 0.
+    pub(crate) fn turned(&self, side: usize) -> Self {
+        Self::from_fn(self.degree, |r, c| match side % 3 {
+            0 => self.get(r, c),
+            1 => self.get(c, self.degree - r - c),
+            _ => self.get(self.degree - r - c, r),
+        })
+    }
+
     /// One degree lower: each small triangle's corners, towards (0, 0), (1, 0) and (0, 1), combined.
     fn reduce(&self, combine: impl Fn(T, T, T) -> T) -> Self {
         Self::from_fn(self.degree.saturating_sub(1), |r, c| match self.degree {
@@ -92,6 +101,12 @@ impl<T: Interpolate> Triangular<T> {
 }
 
 impl<T: Coefficient> Triangular<T> {
+    /// The derivative along the vector `direction` of the domain.
+    pub(crate) fn differentiate(&self, direction: [f64; 2]) -> Self {
+        let [du, dv] = direction.map(|step| step * self.degree as f64);
+        self.reduce(|a, b, c| (b - a) * du + (c - a) * dv)
+    }
+
     /// Entry (i, j) is ∂ᵤⁱ ∂ᵥʲ f / (i! j!) at `at` for i + j up to `order`, and zero beyond.
     pub(crate) fn taylor(&self, at: [f64; 2], order: usize) -> Tensor<T> {
         let mut values = vec![T::default(); (order + 1) * (order + 1)];
@@ -101,11 +116,9 @@ impl<T: Coefficient> Triangular<T> {
             let mut mixed = along_u.clone();
             for j in 0..=highest - i {
                 values[i * (order + 1) + j] = mixed.evaluate(at);
-                let factor = mixed.degree as f64 / (j + 1) as f64;
-                mixed = mixed.reduce(|a, _, c| (c - a) * factor);
+                mixed = mixed.differentiate([0.0, 1.0 / (j + 1) as f64]);
             }
-            let factor = along_u.degree as f64 / (i + 1) as f64;
-            along_u = along_u.reduce(|a, b, _| (b - a) * factor);
+            along_u = along_u.differentiate([1.0 / (i + 1) as f64, 0.0]);
         }
         Tensor { counts: [order + 1; 2], values }
     }

@@ -1,7 +1,17 @@
+use casteljau::gallery;
+use std::io::Write;
+
+/// List the built-in models
 #[derive(clap::Args)]
 #[group(skip)]
+#[command(after_help = "Examples:\n  casteljau list\n  casteljau view vase")]
 pub struct Arguments {}
 
 pub fn run(_: Arguments) -> anyhow::Result<()> {
-    anyhow::bail!("`list` is not built yet")
+    let width = gallery::entries().iter().map(|entry| entry.name().len()).max().unwrap_or(0);
+    let mut out = std::io::stdout().lock();
+    for entry in gallery::entries() {
+        writeln!(out, "{:width$}  {}", entry.name(), entry.description())?;
+    }
+    Ok(())
 }

@@ -9,6 +9,7 @@ mod list;
 mod mesh;
 mod output;
 mod render;
+mod report;
 mod view;
 
 use clap::{CommandFactory, Parser, Subcommand};

@@ -96,6 +96,16 @@ pub enum Error {
         /// Where it ends.
         end: f64,
     },
+    /// The join is not between two curves or two tensor patches of the model.
+    #[error("only a join of two curves or two tensor patches can be made smooth, not that of shapes {} and {}", shapes[0], shapes[1])]
+    #[non_exhaustive]
+    JoinKind {
+        /// The indices of its shapes.
+        shapes: [usize; 2],
+    },
+    /// The shape that stays has no derivative across the join for the other to match.
+    #[error("the join cannot be made smooth: the control points next to it repeat those on it")]
+    JoinAtRest,
 }
 
 /// Passes `value` on if it is from `min` to `max`.

@@ -48,9 +48,7 @@ impl Patch {
     /// The boundary curves, counter-clockwise: v = 0, u = 1, v = 1 (u falling), u = 0 (v falling).
     pub fn boundaries(&self) -> [Curve; 4] {
         let net = self.tensor();
-        let curve = |axis, index| self.curve(&net.line(axis, index).collect::<Vec<_>>());
-        let [n, m] = self.degrees;
-        [curve(0, 0), curve(1, n), curve(0, m).reversed(), curve(1, 0).reversed()]
+        [0, 1, 2, 3].map(|side| self.curve(&net.turned(side).line(0, 0).collect::<Vec<_>>()))
     }
 
     /// The curve on which the parameter `fixed` has `value`, from 0 to 1.

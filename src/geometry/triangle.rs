@@ -46,12 +46,8 @@ impl Triangle {
 
     /// The boundary curves, counter-clockwise: from (0, 0) to (1, 0), on to (0, 1), and back.
     pub fn boundaries(&self) -> [Curve; 3] {
-        let (net, n) = (self.controls(), self.degree);
-        [0, 1, 2].map(|side| {
-            let places = (0..=n).map(|k| [(0, k), (k, n - k), (n - k, 0)][side]);
-            let controls: Vec<_> = places.map(|(r, c)| net.get(r, c)).collect();
-            Curve { net: self.net.derive(&controls) }
-        })
+        let net = self.controls();
+        [0, 1, 2].map(|side| Curve { net: self.net.derive(net.turned(side).row(0)) })
     }
 
     /// The curve on which the parameter `fixed` has `value`, from 0 to 1. The other parameter rises

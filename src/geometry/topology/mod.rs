@@ -6,12 +6,13 @@ mod orientation;
 mod welder;
 
 pub(crate) use boundary::{boundary_count, corner_index};
+pub(super) use welder::Welder;
 
 use super::Model;
 use glam::{DVec3, DVec4};
 
 /// The weld distance, as a part of the model's size, unless another is given.
-const WELD_FRACTION: f64 = 1e-6;
+pub(super) const WELD_FRACTION: f64 = 1e-6;
 
 /// The edges of a model's surfaces, matched by geometry.
 ///
@@ -141,7 +142,6 @@ impl Topology {
         &self.links[shape]
     }
 
-    #[cfg(feature = "gpu")]
     pub(crate) fn weld_distance(&self) -> f64 {
         self.weld_distance
     }

@@ -9,7 +9,7 @@ const CELL_RADII: f64 = 16.0;
 const CELL_SHIFT: f64 = 0.382;
 
 /// A spatial hash of points more than a radius apart.
-pub(super) struct Welder {
+pub(crate) struct Welder {
     radius: f64,
     newest_in_cell: FxHashMap<I64Vec3, u32>,
     /// Each point, with the one that entered its cell before it.
@@ -17,13 +17,13 @@ pub(super) struct Welder {
 }
 
 impl Welder {
-    pub(super) fn new(radius: f64, capacity: usize) -> Self {
+    pub(crate) fn new(radius: f64, capacity: usize) -> Self {
         let newest_in_cell = FxHashMap::with_capacity_and_hasher(capacity, Default::default());
         Self { radius, newest_in_cell, points: Vec::with_capacity(capacity) }
     }
 
     /// The number of a known point within the radius, or else the next number.
-    pub(super) fn weld(&mut self, point: DVec3) -> u32 {
+    pub(crate) fn weld(&mut self, point: DVec3) -> u32 {
         let home = self.cell(point);
         let (low, high) = (self.cell(point - self.radius), self.cell(point + self.radius));
         let across = |axis: usize| {
