@@ -59,7 +59,7 @@ impl FromIterator<Layer> for Layers {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, ValueEnum)]
 pub enum Shading {
     /// Lit, with the back of a surface in a second colour
     #[default]
@@ -116,6 +116,8 @@ pub struct Settings {
     pub theme: Theme,
     /// Leaves the background clear.
     pub transparent: bool,
+    /// Shows the colour bar and the key, where there are any.
+    pub legend: bool,
     /// Where the construction is: (u, v) on a surface, and t = u on a curve.
     pub parameter: [f64; 2],
     /// How many times the subdivision layer halves a shape.
@@ -135,6 +137,7 @@ impl Default for Settings {
             device: Device::default(),
             theme: Theme::default(),
             transparent: false,
+            legend: true,
             parameter: [0.4, 0.4],
             subdivisions: 2,
             selected_shape: None,

@@ -29,6 +29,8 @@ pub struct Palette {
     pub series: [Color32; SERIES],
     /// The levels of a construction, from first to last.
     pub levels: [Color32; 5],
+    /// For joins that are C0, G1, C1, G2 and C2.
+    pub continuity: [Color32; 5],
 }
 
 const fn rgb(hex: u32) -> Color32 {
@@ -56,6 +58,7 @@ const LIGHT: Palette = Palette {
         rgb(0x1596a8),
     ],
     levels: [rgb(0x14934a), rgb(0x9440d0), rgb(0xe06c00), rgb(0x0096ad), rgb(0xa0522d)],
+    continuity: [rgb(0xd92b1c), rgb(0xf08a00), rgb(0xe8cc00), rgb(0x1b9e3e), rgb(0x1238c8)],
 };
 
 const DARK: Palette = Palette {
@@ -79,6 +82,7 @@ const DARK: Palette = Palette {
         rgb(0x4fd0e0),
     ],
     levels: [rgb(0x58e08c), rgb(0xd09bff), rgb(0xffd24d), rgb(0x55e0f0), rgb(0xff9576)],
+    continuity: [rgb(0xff4433), rgb(0xff9a1f), rgb(0xffe433), rgb(0x35d461), rgb(0x3355ff)],
 };
 
 impl Theme {
@@ -89,3 +93,20 @@ impl Theme {
         }
     }
 }
+
+pub const RAMP_STOPS: usize = 9;
+
+const fn ramp(hex: [u32; RAMP_STOPS]) -> [Color32; RAMP_STOPS] {
+    let [a, b, c, d, e, f, g, h, i] = hex;
+    [rgb(a), rgb(b), rgb(c), rgb(d), rgb(e), rgb(f), rgb(g), rgb(h), rgb(i)]
+}
+
+/// After viridis (Smith and van der Walt, CC0), whose lightness rises evenly.
+pub const VIRIDIS: [Color32; RAMP_STOPS] = ramp([
+    0x440154, 0x472d7b, 0x3b528b, 0x2c728e, 0x21918c, 0x28ae80, 0x5ec962, 0xaddc30, 0xfde725,
+]);
+
+/// Blue below zero and red above it.
+pub const COOL_TO_WARM: [Color32; RAMP_STOPS] = ramp([
+    0x2450b0, 0x3f7fd0, 0x74ace4, 0xb4d2ee, 0xf0eeea, 0xf8c8a8, 0xf09670, 0xdc5c44, 0xb81c30,
+]);

@@ -1,0 +1,94 @@
+//! Placing the camera so that everything drawn is in view.
+
+use super::axes::{Stage, paper_axes};
+use super::camera::Window;
+use super::legend::Legend;
+use super::scene::net_bounds;
+use super::{Camera, Layer, Projection, Renderer, Settings, StandardView, Up, sample};
+use casteljau::geometry::Bounds;
+use casteljau::glam::{BVec3, DVec2, DVec3, dvec2};
+
+impl Renderer {
+    /// An oblique view of the whole model, or one face on if it is planar.
+    pub fn opening_camera(&self, settings: &Settings, up: Up, viewport: DVec2) -> Camera {
+        let mut camera = Camera { up, ..Camera::default() };
+        if let Some(axis) = self.scene.flat_axis() {
+            camera.projection = Projection::Orthographic;
+            camera.set_view(match axis {
+                _ if axis == up.axis() => StandardView::Top,
+                0 => StandardView::Right,
+                _ => StandardView::Front,
+            });
+        }
+        self.fit(&mut camera, settings, viewport);
+        camera
+    }
+
+    /// Moves the camera, without turning it, until the layers fill the room beside the legend.
+    pub fn fit(&self, camera: &mut Camera, settings: &Settings, viewport: DVec2) {
+        let viewport = viewport.max(DVec2::ONE);
+        let mut points = self.outline(settings);
+        let breathing = DVec2::splat(0.05 * viewport.min_element());
+        let (mut top_left, mut bottom_right) = (breathing, breathing);
+        if settings.layers.contains(Layer::Axes) {
+            if paper_axes(camera).is_some() {
+                top_left += dvec2(70.0, 30.0);
+                bottom_right += dvec2(30.0, 32.0);
+            } else {
+                points.extend(self.stage(settings, camera.up).outline(camera));
+                top_left.x += 50.0;
+                bottom_right += dvec2(30.0, 14.0);
+            }
+        }
+        bottom_right.x += Legend::new(&self.scene, settings, camera.up).width();
+        let squeeze = (0.6 * viewport / (top_left + bottom_right)).min(DVec2::ONE);
+        let window = Window { min: top_left * squeeze, max: viewport - bottom_right * squeeze };
+        camera.fit(&points, window, viewport);
+    }
+
+    pub(super) fn stage(&self, settings: &Settings, up: Up) -> Stage {
+        let Bounds { min, max } = self.scene.shown_bounds(settings.layers);
+        Stage::around(min, max, self.scene.size(), up)
+    }
+
+    /// Points that outline the shapes and the layers, more closely than a box would.
+    fn outline(&self, settings: &Settings) -> Vec<DVec3> {
+        const MOST_SAMPLED: usize = 200;
+        let scene = &self.scene;
+        let shapes = scene.model.shapes();
+        let mut points = vec![scene.space.origin];
+        if shapes.len() <= MOST_SAMPLED {
+            let values: Vec<f64> = sample::evenly(12).collect();
+            for shape in shapes {
+                points.extend(
+                    sample::lattice(shape, &values).into_iter().map(|at| sample::point(shape, at)),
+                );
+            }
+        } else {
+            let within = |point: DVec3| point.clamp(scene.bounds.min, scene.bounds.max);
+            points.extend(shapes.iter().flat_map(|shape| corners(net_bounds(shape)).map(within)));
+        }
+        // Samples can miss a narrow spike, or the part of a shape that a wide weight squeezes.
+        let (low, high) = (points[1..].iter().copied(), points[1..].iter().copied());
+        let sampled = high.fold(DVec3::MIN, DVec3::max) - low.fold(DVec3::MAX, DVec3::min);
+        if (scene.bounds.max - scene.bounds.min - sampled).max_element() > 0.02 * scene.size() {
+            points.extend(corners(scene.bounds));
+        }
+
+        let artist = self.artist(settings, 1.0);
+        let nets = artist.nets(if settings.layers.contains(Layer::Net) { shapes } else { &[] });
+        let reach = scene.net_bounds.size().max(scene.size());
+        for sketch in [nets, artist.analysis(), artist.foreground()] {
+            points.extend(
+                sketch.points().filter(|point| point.distance(scene.net_bounds.center()) <= reach),
+            );
+        }
+        points
+    }
+}
+
+fn corners(Bounds { min, max }: Bounds) -> [DVec3; 8] {
+    std::array::from_fn(|bits| {
+        DVec3::select(BVec3::new(bits & 1 > 0, bits & 2 > 0, bits & 4 > 0), max, min)
+    })
+}

@@ -1,0 +1,169 @@
+//! What colours mean: the range and ramp of a shading, and the key to coloured lines.
+
+use super::layers::edge_style;
+use super::scene::Scene;
+use super::theme::{COOL_TO_WARM, RAMP_STOPS, SERIES, VIRIDIS};
+use super::ticks::Step;
+use super::{Layer, Settings, Shading, Up, sample};
+use crate::terminal::printable;
+use casteljau::{Model, Shape};
+use egui::Color32;
+use rayon::prelude::*;
+
+/// The share of the surface, by area, whose curvature is within the range of the legend.
+const SHARE_IN_RANGE: f64 = 0.92;
+
+/// The magnitudes of curvature that take the ends of the ramp.
+#[derive(Clone, Copy, Debug)]
+pub struct CurvatureLimits {
+    gaussian: f64,
+    mean: f64,
+}
+
+impl CurvatureLimits {
+    pub fn measure(model: &Model, size: f64) -> Self {
+        const SAMPLES: usize = 4000;
+        const MOST_SHAPES: usize = 2000;
+        let shapes = model.shapes().iter();
+        let surfaces: Vec<&Shape> = shapes.filter(|s| !matches!(s, Shape::Curve(_))).collect();
+        let side = (SAMPLES / surfaces.len().max(1)).isqrt().clamp(2, 24);
+        let values: Vec<f64> = (0..side).map(|cell| (cell as f64 + 0.5) / side as f64).collect();
+        // An odd stride, so as not to keep step with the rows of a regular model.
+        let chosen = surfaces.par_iter().step_by((surfaces.len() / MOST_SHAPES) | 1);
+        let samples: Vec<_> = chosen
+            .flat_map(|&shape| {
+                sample::lattice(shape, &values).into_par_iter().filter_map(move |at| {
+                    let (partials, _) = sample::tangent_frame(shape, at)?;
+                    let area = (partials.du / size).cross(partials.dv / size).length();
+                    Some((sample::curvature(shape, at)?, area))
+                })
+            })
+            .collect();
+        let typical = |of: &dyn Fn(f64, f64) -> f64| {
+            quantile(samples.iter().map(|(k, area)| (of(k.gaussian, k.mean), *area)).collect())
+        };
+        // Where a curvature is zero, as on a cylinder or a plane, the floor keeps rounding unseen.
+        let bend =
+            typical(&|gaussian, mean| mean.abs().max(gaussian.abs().sqrt())).max(0.01 / size);
+        Self {
+            gaussian: round_up(typical(&|gaussian, _| gaussian.abs()).max(0.01 * bend * bend)),
+            mean: round_up(typical(&|_, mean| mean.abs()).max(0.1 * bend)),
+        }
+    }
+}
+
+/// The value below which [`SHARE_IN_RANGE`] of the weight lies.
+fn quantile(mut weighted: Vec<(f64, f64)>) -> f64 {
+    weighted.retain(|(value, weight)| value.is_finite() && weight.is_finite());
+    weighted.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut wanted = SHARE_IN_RANGE * weighted.iter().map(|(_, weight)| weight).sum::<f64>();
+    let reached = weighted.into_iter().find(|(_, weight)| {
+        wanted -= weight;
+        wanted <= 0.0
+    });
+    reached.map_or(0.0, |(value, _)| value)
+}
+
+fn tick_step(range: f64) -> Step {
+    Step::at_least(range / 8.0)
+}
+
+fn round_up(limit: f64) -> f64 {
+    tick_step(2.0 * limit).ceil(limit)
+}
+
+pub struct ColorBar {
+    pub title: &'static str,
+    pub range: [f64; 2],
+    pub ramp: [Color32; RAMP_STOPS],
+    /// Whether values beyond the range take the colours of its ends.
+    open_ended: bool,
+}
+
+impl ColorBar {
+    pub fn new(scene: &Scene, shading: Shading, up: Up) -> Option<Self> {
+        let curvature = |title, limit: f64| {
+            Some(Self { title, range: [-limit, limit], ramp: COOL_TO_WARM, open_ended: true })
+        };
+        match shading {
+            Shading::Height => {
+                let (low, high) = (scene.bounds.min[up.axis()], scene.bounds.max[up.axis()]);
+                let flat = high - low <= 1e-6 * scene.size();
+                let spread = if flat { scene.size() / 2.0 } else { 0.0 };
+                let range = [low - spread, high + spread];
+                Some(Self { title: "Height", range, ramp: VIRIDIS, open_ended: false })
+            }
+            Shading::Gaussian => {
+                curvature("Gaussian\ncurvature", scene.curvature_limits().gaussian)
+            }
+            Shading::Mean => curvature("Mean\ncurvature", scene.curvature_limits().mean),
+            Shading::Smooth | Shading::Normals | Shading::Zebra => None,
+        }
+    }
+
+    /// The text of each tick, and how far up the bar it is.
+    pub fn ticks(&self) -> impl Iterator<Item = (f32, String)> {
+        let [low, high] = self.range;
+        let step = tick_step(high - low);
+        step.ticks(low, high).map(move |tick| {
+            let fraction = ((tick - low) / (high - low)) as f32;
+            let sign = match fraction {
+                ..0.001 if self.open_ended => "≤ ",
+                0.999.. if self.open_ended => "≥ ",
+                _ => "",
+            };
+            (fraction, format!("{sign}{}", step.label(tick)))
+        })
+    }
+}
+
+#[derive(Default)]
+pub struct Legend {
+    pub bar: Option<ColorBar>,
+    pub key: Vec<(Color32, String)>,
+}
+
+impl Legend {
+    pub fn new(scene: &Scene, settings: &Settings, up: Up) -> Self {
+        let mut legend = Self::default();
+        let shown = |layer| settings.legend && settings.layers.contains(layer);
+        if shown(Layer::Surface) && scene.has_surfaces() {
+            legend.bar = ColorBar::new(scene, settings.shading, up);
+        }
+        if shown(Layer::Surface) {
+            legend.key = curve_names(scene, settings);
+        }
+        if shown(Layer::Edges) {
+            let classes = scene.edges().iter().map(|&(_, class)| class);
+            for class in classes.collect::<std::collections::BTreeSet<_>>() {
+                let name = class.map_or("open".to_owned(), |class| class.to_string());
+                legend.key.push((edge_style(class, settings.theme.palette()).color, name));
+            }
+        }
+        legend
+    }
+
+    /// The room it takes at the right of the picture, in points.
+    pub fn width(&self) -> f64 {
+        let ticks = self.bar.iter().flat_map(|bar| bar.ticks().map(|(_, text)| text));
+        let texts = ticks.chain(self.key.iter().map(|(_, text)| text.clone()));
+        let longest = texts.map(|text| text.chars().count()).max();
+        longest.map_or(0.0, |characters| 56.0 + 7.0 * characters.max(6) as f64)
+    }
+}
+
+/// The names of the curves, if there are several and each has a colour and a name of its own.
+fn curve_names(scene: &Scene, settings: &Settings) -> Vec<(Color32, String)> {
+    const LONGEST: usize = 24;
+    let shapes = scene.model.shapes();
+    if scene.curve_count < 2 || shapes.len() > SERIES {
+        return Vec::new();
+    }
+    let curves = (0..shapes.len()).filter(|&shape| matches!(shapes[shape], Shape::Curve(_)));
+    let entry = |shape| {
+        let name: String = printable(scene.model.name(shape)?).chars().take(LONGEST).collect();
+        Some((scene.curve_color(shape, settings.theme.palette()), name))
+    };
+    let key: Vec<_> = curves.map(entry).collect::<Option<_>>().unwrap_or_default();
+    if key.windows(2).any(|pair| pair[0].1 == pair[1].1) { Vec::new() } else { key }
+}

@@ -1,0 +1,115 @@
+//! A finished picture with no window: the frame and its overlay, read back and encoded.
+
+use super::passes::texture;
+use super::{FORMAT, Frame, Renderer};
+use anyhow::{Context, Result, bail};
+use wgpu::TextureUsages;
+
+impl Renderer {
+    /// The frame with its overlay as a PNG file. It blocks until the GPU has finished.
+    pub fn png(&mut self, frame: &Frame) -> Result<Vec<u8>> {
+        self.check_size(frame.size)?;
+        let memory = self.device.push_error_scope(wgpu::ErrorFilter::OutOfMemory);
+        let validation = self.device.push_error_scope(wgpu::ErrorFilter::Validation);
+        let pixels = self.pixels(frame);
+        let (invalid, exhausted) = (validation.pop(), memory.pop());
+        let [width, height] = frame.size;
+        if pollster::block_on(exhausted).is_some() {
+            bail!("the graphics device has too little memory for a picture of {width}x{height}");
+        }
+        if let Some(error) = pollster::block_on(invalid) {
+            bail!("the graphics device could not draw the picture: {error}");
+        }
+        encode(pixels?, frame.size)
+    }
+
+    fn pixels(&mut self, frame: &Frame) -> Result<Vec<[u8; 4]>> {
+        let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC;
+        let target = texture(&self.device, frame.size, FORMAT, 1, usage);
+        self.draw(&target, frame)?;
+        self.draw_overlay(&target, frame);
+        self.read_back(target.texture())
+    }
+
+    fn draw_overlay(&self, target: &wgpu::TextureView, frame: &Frame) {
+        let (device, queue) = (&self.device, &self.queue);
+        let size = frame.viewport().as_vec2().to_array();
+        let rect = egui::Rect::from_min_size(egui::Pos2::ZERO, size.into());
+        let mut input = egui::RawInput { screen_rect: Some(rect), ..Default::default() };
+        input.max_texture_side = Some(device.limits().max_texture_dimension_2d as usize);
+        let viewport = input.viewports.entry(egui::ViewportId::ROOT).or_default();
+        viewport.native_pixels_per_point = Some(frame.scale);
+        let context = egui::Context::default();
+        context.set_theme(egui::Theme::from(frame.settings.theme));
+        let mut output = context.run_pass(input, |context| {
+            let painter = context.layer_painter(egui::LayerId::background());
+            self.paint_overlay(&painter, rect, frame.camera, frame.settings);
+        });
+
+        let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
+        let mut painter = egui_wgpu::Renderer::new(device, FORMAT, options);
+        for (id, deltas) in output.textures_delta.set.drain() {
+            deltas.iter().for_each(|delta| painter.update_texture(device, queue, id, delta));
+        }
+        output.textures_delta.clear();
+        let primitives = context.tessellate(output.shapes, frame.scale);
+        let screen = egui_wgpu::ScreenDescriptor {
+            size_in_pixels: frame.size,
+            pixels_per_point: frame.scale,
+        };
+        let mut encoder = device.create_command_encoder(&Default::default());
+        let uploads = painter.update_buffers(device, queue, &mut encoder, &primitives, &screen);
+        let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
+                view: target,
+                depth_slice: None,
+                resolve_target: None,
+                ops: wgpu::Operations { load: wgpu::LoadOp::Load, store: wgpu::StoreOp::Store },
+            })],
+            ..Default::default()
+        });
+        painter.render(&mut pass.forget_lifetime(), &primitives, &screen);
+        queue.submit(uploads.into_iter().chain([encoder.finish()]));
+    }
+
+    fn read_back(&self, texture: &wgpu::Texture) -> Result<Vec<[u8; 4]>> {
+        let row = (4 * texture.width()).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
+        let buffer = self.device.create_buffer(&wgpu::BufferDescriptor {
+            label: Some("picture"),
+            size: u64::from(row) * u64::from(texture.height()),
+            usage: wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ,
+            mapped_at_creation: false,
+        });
+        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(row), ..Default::default() };
+        let mut encoder = self.device.create_command_encoder(&Default::default());
+        let destination = wgpu::TexelCopyBufferInfo { buffer: &buffer, layout };
+        encoder.copy_texture_to_buffer(texture.as_image_copy(), destination, texture.size());
+        self.queue.submit([encoder.finish()]);
+
+        // A failure to map shows up as a failure to read.
+        buffer.map_async(wgpu::MapMode::Read, .., |_| ());
+        super::wait(&self.device)?;
+        let bytes = buffer.get_mapped_range(..).context("the graphics device lost the picture")?;
+        let rows = bytes.chunks(row as usize);
+        Ok(rows.flat_map(|row| &row.as_chunks().0[..texture.width() as usize]).copied().collect())
+    }
+}
+
+/// PNG holds straight alpha, and blending leaves colours multiplied by it.
+fn straight([red, green, blue, alpha]: [u8; 4]) -> [u8; 4] {
+    let divisor = u32::from(alpha).max(1);
+    let divide = |channel| ((u32::from(channel) * 255 + divisor / 2) / divisor).min(255) as u8;
+    [divide(red), divide(green), divide(blue), alpha]
+}
+
+fn encode(mut pixels: Vec<[u8; 4]>, [width, height]: [u32; 2]) -> Result<Vec<u8>> {
+    pixels.iter_mut().filter(|pixel| pixel[3] < 255).for_each(|pixel| *pixel = straight(*pixel));
+    let mut file = Vec::new();
+    let mut encoder = png::Encoder::new(&mut file, width, height);
+    encoder.set_color(png::ColorType::Rgba);
+    encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
+    let mut writer = encoder.write_header()?;
+    writer.write_image_data(pixels.as_flattened())?;
+    writer.finish()?;
+    Ok(file)
+}
