@@ -1,0 +1,75 @@
+use crate::support::{casteljau, succeeds};
+use std::ffi::OsStr;
+use std::io::Cursor;
+use tempfile::TempPath;
+
+pub type Pixel = [u8; 4];
+
+pub const BACKENDS: [&str; 2] = ["vulkan", "gl"];
+pub const WHITE: Pixel = [255; 4];
+/// Shows (x, y) at pixel (100 + 50 x, 100 - 50 y): 2 / tan 15° is 7.4641.
+pub const TOP: &str = "--eye 0,0,7.4641 --target 0,0,0 --orthographic";
+
+/// A model file that holds these shapes.
+pub fn file(shapes: &str) -> TempPath {
+    let path = tempfile::NamedTempFile::with_suffix(".json").unwrap().into_temp_path();
+    std::fs::write(&path, format!(r#"{{"version": 1, "shapes": [{shapes}]}}"#)).unwrap();
+    path
+}
+
+pub struct Picture {
+    width: usize,
+    pixels: Vec<Pixel>,
+}
+
+impl Picture {
+    pub fn of(model: impl AsRef<OsStr>, flags: &str) -> Self {
+        Self::run(model, flags, None)
+    }
+
+    pub fn on(backend: &str, model: impl AsRef<OsStr>, flags: &str) -> Self {
+        Self::run(model, flags, Some(backend))
+    }
+
+    /// 200 pixels square, with a pixel to a point, unless `flags` give a size.
+    fn run(model: impl AsRef<OsStr>, flags: &str, backend: Option<&str>) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("picture.png");
+        let mut command = casteljau(&["render"]);
+        command.arg(model).arg("-o").arg(&path).args(flags.split_whitespace());
+        if !flags.contains("--size") {
+            command.args(["--size", "200x200", "--scale", "1"]);
+        }
+        succeeds(command.envs(backend.map(|backend| ("WGPU_BACKEND", backend))));
+
+        let file = Cursor::new(std::fs::read(path).unwrap());
+        let mut reader = png::Decoder::new(file).read_info().unwrap();
+        let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
+        let width = reader.next_frame(&mut bytes).unwrap().width as usize;
+        Self { width, pixels: bytes.as_chunks().0.to_vec() }
+    }
+
+    pub fn at(&self, x: usize, y: usize) -> Pixel {
+        self.pixels[y * self.width + x]
+    }
+
+    pub fn pixels(&self) -> impl Iterator<Item = Pixel> {
+        self.pixels.iter().copied()
+    }
+
+    pub fn count(&self, wanted: impl Fn(Pixel) -> bool) -> usize {
+        self.pixels().filter(|&pixel| wanted(pixel)).count()
+    }
+
+    /// The mean difference of a channel, out of 255.
+    pub fn difference(&self, other: &Self) -> f64 {
+        let pairs = self.pixels.as_flattened().iter().zip(other.pixels.as_flattened());
+        let sum: f64 = pairs.map(|(a, b)| f64::from(a.abs_diff(*b))).sum();
+        sum / (4 * self.pixels.len()) as f64
+    }
+}
+
+/// Whether a pixel is within `slack` of the colour 0xRRGGBB in each channel.
+pub fn is_near(pixel: Pixel, color: u32, slack: u8) -> bool {
+    color.to_be_bytes()[1..].iter().zip(pixel).all(|(wanted, found)| wanted.abs_diff(found) <= slack)
+}

@@ -1,0 +1,80 @@
+use super::picture::{BACKENDS, Picture, TOP, WHITE, file, is_near};
+
+/// z = x² - y² over a square, and the same surface over half of it as a triangle.
+const SADDLE: &str = r#"{"kind": "patch", "points": [[[-1,-1,0], [-1,0,2], [-1,1,0]],
+    [[0,-1,-2], [0,0,0], [0,1,-2]], [[1,-1,0], [1,0,2], [1,1,0]]]}"#;
+const HALF_SADDLE: &str = r#"{"kind": "triangle", "points": [[[-1,-1,0], [0,-1,-2], [1,-1,0]],
+    [[-1,0,2], [0,0,0]], [[-1,1,0]]]}"#;
+
+/// The greatest difference of a channel in the lower left half of the saddle, away from its rim.
+fn greatest_difference(a: &Picture, b: &Picture) -> u8 {
+    let inside = (55..145).flat_map(|y| (53..y - 3).map(move |x| (x, y)));
+    let channels = inside.flat_map(|(x, y)| a.at(x, y).into_iter().zip(b.at(x, y)));
+    channels.map(|(a, b)| a.abs_diff(b)).max().unwrap()
+}
+
+fn draw(backend: &str, shapes: &str, flags: &str) -> Picture {
+    Picture::on(backend, &file(shapes), &format!("--show surface --no-legend {TOP} {flags}"))
+}
+
+#[test]
+fn zebra_and_curvature_do_not_depend_on_the_mesh() {
+    for (backend, shading) in [("vulkan", "zebra"), ("gl", "zebra"), ("vulkan", "mean")] {
+        let at = |grid| draw(backend, SADDLE, &format!("--shading {shading} --grid {grid}"));
+        assert!(greatest_difference(&at(1), &at(64)) <= 2, "{backend} {shading}");
+    }
+    let at = |grid| draw("vulkan", SADDLE, &format!("--grid {grid}"));
+    assert!(greatest_difference(&at(1), &at(64)) > 30);
+}
+
+#[test]
+fn zebra_stripes_on_a_sphere_stay_put_on_a_coarse_mesh() {
+    let flags = "--show surface --shading zebra --eye 1,2,2 --target 0,0,0 --grid";
+    let [coarse, fine] = [6, 64].map(|grid| Picture::of("sphere", &format!("{flags} {grid}")));
+    assert!(fine.count(|pixel| pixel[0] < 60) > 10_000 && fine.count(|pixel| pixel[0] > 180) > 10_000);
+    assert!(coarse.difference(&fine) < 1.5, "{}", coarse.difference(&fine));
+}
+
+#[test]
+fn a_triangle_shades_like_the_patch_it_is_half_of() {
+    let [patch, triangle] = [SADDLE, HALF_SADDLE].map(|shape| draw("vulkan", shape, "--shading zebra"));
+    assert!(greatest_difference(&patch, &triangle) <= 2);
+}
+
+#[test]
+fn curvature_has_the_right_sign() {
+    for backend in BACKENDS {
+        let [red, _, blue, _] = draw(backend, SADDLE, "--shading gaussian").at(100, 100);
+        assert!(blue > red + 80, "{backend}");
+    }
+    // H has the sign of y² - x².
+    for shape in [SADDLE, HALF_SADDLE] {
+        let picture = draw("vulkan", shape, "--shading mean");
+        let (left, below) = (picture.at(70, 100), picture.at(100, 130));
+        assert!(left[2] > left[0] + 40 && below[0] > below[2] + 40, "{left:?} {below:?}");
+    }
+}
+
+#[test]
+fn a_sphere_has_one_curvature_even_at_its_pole() {
+    let flags = "--show surface --no-legend --shading gaussian --eye 0,0,1.2 --target 0,0,0";
+    let picture = Picture::of("sphere", flags);
+    assert_eq!(picture.count(|pixel| !is_near(pixel, 0xa81c30, 22)), 0);
+}
+
+#[test]
+fn height_and_normals_are_coloured_by_value() {
+    let height = draw("vulkan", SADDLE, "--shading height");
+    let (high, low) = (height.at(51, 100), height.at(100, 148));
+    assert!(high[1] > 170 && high[2] < 70 && low[1] < 50 && low[2] > 60, "{high:?} {low:?}");
+    // At (0.5, 0) the normal is (-1, 0, 1) / √2.
+    assert!(is_near(draw("vulkan", SADDLE, "--shading normals").at(125, 100), 0x2580da, 4));
+}
+
+#[test]
+fn a_legend_appears_with_no_window() {
+    let flags = "--show surface --shading height --size 800x500 --eye 0,0,60 --target 0,0,0";
+    let count = |picture: &Picture| (0..500).filter(|&y| picture.at(740, y) != WHITE).count();
+    assert!(count(&Picture::of("sphere", flags)) > 150);
+    assert_eq!(count(&Picture::of("sphere", &format!("{flags} --no-legend"))), 0);
+}
