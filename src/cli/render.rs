@@ -45,6 +45,13 @@ pub struct Arguments {
     #[command(flatten, next_help_heading = "Camera")]
     view: View,
     #[command(flatten, next_help_heading = "Detail")]
+    meshing: Meshing,
+}
+
+#[derive(clap::Args)]
+#[group(skip)]
+pub(super) struct Meshing {
+    #[command(flatten)]
     detail: DetailFlags,
     /// Keep the mesh within P pixels of the exact shapes [default: 0.5]
     #[arg(long, value_name = "P", value_parser = positive, allow_negative_numbers = true)]
@@ -57,7 +64,7 @@ pub struct Arguments {
 
 #[derive(clap::Args)]
 #[group(skip)]
-struct Look {
+pub(super) struct Look {
     /// Every layer to draw [default: surface,axes, and net for up to 1,000 control points]
     #[arg(long, value_name = "LAYER,...", value_enum, value_delimiter = ',')]
     show: Vec<Layer>,
@@ -121,10 +128,8 @@ pub fn run(arguments: Arguments) -> Result<()> {
     }
     save::check(output)?;
     let model = source::load(&arguments.model)?.model;
-    let fixed = arguments.detail.detail().map(Detail::Fixed);
-    let detail = fixed.or(arguments.pixels.map(Detail::Pixels)).unwrap_or_default();
-    let settings =
-        Settings { detail, device: arguments.device, ..arguments.look.settings(&model)? };
+    let mut settings = arguments.look.settings(&model)?;
+    arguments.meshing.apply(&mut settings);
 
     let headless = Headless::new()?;
     let mut renderer = Renderer::new(headless.device(), headless.queue());
@@ -136,10 +141,10 @@ pub fn run(arguments: Arguments) -> Result<()> {
     let png = renderer.png(&frame);
     headless.wait()?;
     let png = png?;
-    if let (Detail::Pixels(asked), Some(reached)) = (detail, renderer.statistics().pixels)
+    if let (Detail::Pixels(asked), Some(reached)) = (settings.detail, renderer.statistics().pixels)
         && reached > asked * 1.01
     {
-        terminal::warn(format!("memory allows a mesh within {reached:.3} pixels, not {asked}"));
+        terminal::warn(format!("the limits allow a mesh within {reached:.3} pixels, not {asked}"));
     }
     save::file(output, |file| Ok(file.write_all(&png)?))
 }
@@ -150,8 +155,16 @@ fn default_scale(pixels: DVec2) -> f64 {
     if ratio < 1.0 { ratio.sqrt().max(0.7) } else { ratio }
 }
 
+impl Meshing {
+    pub(super) fn apply(&self, settings: &mut Settings) {
+        let fixed = self.detail.detail().map(Detail::Fixed);
+        settings.detail = fixed.or(self.pixels.map(Detail::Pixels)).unwrap_or_default();
+        settings.device = self.device;
+    }
+}
+
 impl Look {
-    fn settings(&self, model: &Model) -> Result<Settings> {
+    pub(super) fn settings(&self, model: &Model) -> Result<Settings> {
         let mut layers = Layers::from_iter(self.show.iter().copied());
         if self.show.is_empty() {
             layers = Layers::for_model(model);

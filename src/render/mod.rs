@@ -21,6 +21,7 @@ mod uniforms;
 
 pub use camera::{Camera, Projection, Ray, StandardView, Up};
 pub use meshes::Statistics;
+pub use passes::texture;
 pub use settings::{Detail, Device, Layer, Layers, PointId, Settings, Shading};
 pub use theme::Theme;
 

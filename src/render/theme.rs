@@ -85,6 +85,15 @@ const DARK: Palette = Palette {
     continuity: [rgb(0xff4433), rgb(0xff9a1f), rgb(0xffe433), rgb(0x35d461), rgb(0x3355ff)],
 };
 
+impl From<Theme> for egui::Theme {
+    fn from(theme: Theme) -> Self {
+        match theme {
+            Theme::Light => Self::Light,
+            Theme::Dark => Self::Dark,
+        }
+    }
+}
+
 impl Theme {
     pub fn palette(self) -> &'static Palette {
         match self {
