@@ -15,6 +15,8 @@ mod sample;
 mod scene;
 mod settings;
 mod sketch;
+#[cfg(test)]
+mod tests;
 mod theme;
 mod ticks;
 mod uniforms;

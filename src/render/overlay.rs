@@ -88,7 +88,7 @@ impl<'a> Overlay<'a> {
         let strip = Rect::from_min_size(top, vec2(18.0, height));
         let level = |fraction: f32| strip.bottom() - fraction * height;
         let mut mesh = egui::Mesh::default();
-        for (stop, &color) in (0..).zip(bar.ramp) {
+        for (stop, color) in (0..).zip(bar.ramp) {
             let y = level(stop as f32 / (bar.ramp.len() - 1) as f32);
             mesh.colored_vertex(pos2(strip.left(), y), color);
             mesh.colored_vertex(pos2(strip.right(), y), color);

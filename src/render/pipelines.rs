@@ -14,9 +14,9 @@ macro_rules! wgsl {
     };
 }
 
-const SURFACE: &str = wgsl!("frame", "exact", "surface");
-const SKETCH: &str = wgsl!("frame", "stroke", "sketch");
-const MESH_LINES: &str = wgsl!("frame", "stroke", "mesh_lines");
+pub const SURFACE: &str = wgsl!("frame", "exact", "surface");
+pub const SKETCH: &str = wgsl!("frame", "stroke", "sketch");
+pub const MESH_LINES: &str = wgsl!("frame", "stroke", "mesh_lines");
 
 /// Which part of a line is drawn: that in front of the surfaces, or, dimmed, that behind them.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

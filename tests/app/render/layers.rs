@@ -24,7 +24,8 @@ fn control_points_are_round_and_dimmed_when_hidden() {
     );
     for backend in BACKENDS {
         let picture = Picture::on(backend, &model, &format!("--show surface,net {TOP}"));
-        let (surface, seen, hidden) = (picture.at(100, 60), picture.at(50, 102), picture.at(150, 102));
+        let (surface, seen, hidden) =
+            (picture.at(100, 60), picture.at(50, 102), picture.at(150, 102));
         assert!(is_near(seen, 0xf59a2e, 2), "{backend}: {seen:?}");
         assert!(seen[2] + 60 < hidden[2] && hidden[2] + 20 < surface[2], "{backend}: {hidden:?}");
         assert!(picture.at(46, 100) != surface && picture.at(45, 104) == surface, "{backend}");
@@ -43,10 +44,12 @@ fn the_wireframe_follows_the_grid() {
 
 #[test]
 fn the_construction_marks_each_level_and_the_tangent() {
-    let picture = Picture::of(&file(ARCH), &format!("--show construction --at 0.25 {TOP}"));
+    let picture = Picture::of(file(ARCH), &format!("--show construction --at 0.25 {TOP}"));
     // The first level is (-0.75, -0.5) and (0.25, 0.5), and the point is (-0.5, -0.25).
     assert!(is_near(picture.at(62, 125), 0x14934a, 2) && is_near(picture.at(112, 75), 0x14934a, 2));
-    assert!(is_near(picture.at(75, 112), HIGHLIGHT, 2) && is_near(picture.at(85, 102), HIGHLIGHT, 30));
+    assert!(
+        is_near(picture.at(75, 112), HIGHLIGHT, 2) && is_near(picture.at(85, 102), HIGHLIGHT, 30)
+    );
 }
 
 #[test]
@@ -82,7 +85,9 @@ fn edges_show_a_crease_and_an_open_border() {
            {"kind": "patch", "points": [[[0,-1,1],[0,1,1]], [[1,-1,0],[1,1,0]]]}"#,
     );
     let picture = Picture::of(&roof, &format!("--show surface,edges --no-legend {TOP}"));
-    assert!(is_near(picture.at(100, 100), 0xd92b1c, 4) && is_near(picture.at(50, 100), HIGHLIGHT, 4));
+    assert!(
+        is_near(picture.at(100, 100), 0xd92b1c, 4) && is_near(picture.at(50, 100), HIGHLIGHT, 4)
+    );
 }
 
 #[test]

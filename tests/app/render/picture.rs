@@ -71,5 +71,8 @@ impl Picture {
 
 /// Whether a pixel is within `slack` of the colour 0xRRGGBB in each channel.
 pub fn is_near(pixel: Pixel, color: u32, slack: u8) -> bool {
-    color.to_be_bytes()[1..].iter().zip(pixel).all(|(wanted, found)| wanted.abs_diff(found) <= slack)
+    color.to_be_bytes()[1..]
+        .iter()
+        .zip(pixel)
+        .all(|(wanted, found)| wanted.abs_diff(found) <= slack)
 }

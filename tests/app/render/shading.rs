@@ -14,7 +14,7 @@ fn greatest_difference(a: &Picture, b: &Picture) -> u8 {
 }
 
 fn draw(backend: &str, shapes: &str, flags: &str) -> Picture {
-    Picture::on(backend, &file(shapes), &format!("--show surface --no-legend {TOP} {flags}"))
+    Picture::on(backend, file(shapes), &format!("--show surface --no-legend {TOP} {flags}"))
 }
 
 #[test]
@@ -31,13 +31,16 @@ fn zebra_and_curvature_do_not_depend_on_the_mesh() {
 fn zebra_stripes_on_a_sphere_stay_put_on_a_coarse_mesh() {
     let flags = "--show surface --shading zebra --eye 1,2,2 --target 0,0,0 --grid";
     let [coarse, fine] = [6, 64].map(|grid| Picture::of("sphere", &format!("{flags} {grid}")));
-    assert!(fine.count(|pixel| pixel[0] < 60) > 10_000 && fine.count(|pixel| pixel[0] > 180) > 10_000);
+    assert!(
+        fine.count(|pixel| pixel[0] < 60) > 10_000 && fine.count(|pixel| pixel[0] > 180) > 10_000
+    );
     assert!(coarse.difference(&fine) < 1.5, "{}", coarse.difference(&fine));
 }
 
 #[test]
 fn a_triangle_shades_like_the_patch_it_is_half_of() {
-    let [patch, triangle] = [SADDLE, HALF_SADDLE].map(|shape| draw("vulkan", shape, "--shading zebra"));
+    let [patch, triangle] =
+        [SADDLE, HALF_SADDLE].map(|shape| draw("vulkan", shape, "--shading zebra"));
     assert!(greatest_difference(&patch, &triangle) <= 2);
 }
 
