@@ -119,6 +119,8 @@ fn a_closed_pipe_ends_quietly() {
 #[cfg(target_os = "linux")]
 mod linux {
     use super::*;
+    use nix::sys::signal::{Signal, kill};
+    use nix::unistd::Pid;
     use std::os::unix::fs::{PermissionsExt, symlink};
 
     /// Runs a shell script in which `$0` is the program.
@@ -169,6 +171,27 @@ mod linux {
         assert!(
             fails(&mut shell(&folder, "$0 convert teapot -o - > /dev/full"), 1)
                 .contains("No space left")
+        );
+    }
+
+    #[test]
+    fn an_interrupted_export_leaves_the_old_file_and_no_other() {
+        let folder = folder_with("old.obj", "old");
+        let mut command =
+            casteljau(&["mesh", "teapot", "-o", "old.obj", "--grid", "250", "--device", "cpu"]);
+        let mut child = command.current_dir(&folder).stderr(Stdio::piped()).spawn().unwrap();
+        let is_growing =
+            |name: &String| fs::metadata(folder.path().join(name)).is_ok_and(|file| file.len() > 3);
+        while !listing(&folder).iter().any(is_growing) && child.try_wait().unwrap().is_none() {
+            std::thread::sleep(std::time::Duration::from_millis(2));
+        }
+        kill(Pid::from_raw(child.id() as i32), Signal::SIGINT).unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert_eq!(text(&output.stderr), "error: interrupted; the output was not written\n");
+        assert_eq!(output.status.code(), Some(130));
+        assert_eq!(
+            (listing(&folder), content(&folder, "old.obj")),
+            (vec!["old.obj".into()], "old".into())
         );
     }
 

@@ -18,6 +18,8 @@ const STRIDE: usize = size_of::<Vertex>();
 /// Welded groups share vertices, so an importer may load most of the mesh again for each node.
 /// Surfaces with more names than this become one node.
 const MOST_SURFACE_NODES: usize = 64;
+/// Each node takes far more memory, here and in an importer, than a curve's few vertices.
+const MOST_CURVE_NODES: usize = 10_000;
 
 /// What one node draws.
 struct Primitive<'a> {
@@ -31,13 +33,8 @@ struct Primitive<'a> {
 
 pub fn write(mesh: &Mesh, stream: &mut Stream) -> Result<Vec<Warning>, WriteError> {
     let mut warnings = Vec::new();
-    let mut surfaces = groups(mesh, |part| &part.triangles);
-    if surfaces.len() > MOST_SURFACE_NODES {
-        let count = surfaces.iter().filter(|group| group.name.is_some()).count();
-        warnings
-            .push(Warning::Skipped { what: "names of surfaces, too many for a node each", count });
-        surfaces = vec![Group { name: None, range: 0..mesh.triangles().len() }];
-    }
+    let surfaces = at_most(MOST_SURFACE_NODES, groups(mesh, |part| &part.triangles), &mut warnings);
+    let curves = at_most(MOST_CURVE_NODES, groups(mesh, |part| &part.segments), &mut warnings);
     let surfaces = surfaces.into_iter().map(|Group { name, range }| {
         Primitive::new(
             mesh,
@@ -46,7 +43,7 @@ pub fn write(mesh: &Mesh, stream: &mut Stream) -> Result<Vec<Warning>, WriteErro
             mesh.triangles()[range].as_flattened(),
         )
     });
-    let curves = groups(mesh, |part| &part.segments).into_iter().map(|Group { name, range }| {
+    let curves = curves.into_iter().map(|Group { name, range }| {
         Primitive::new(mesh, name.unwrap_or("curves"), LINES, mesh.segments()[range].as_flattened())
     });
     let primitives: Vec<Primitive> = surfaces.chain(curves).collect();
@@ -63,6 +60,16 @@ pub fn write(mesh: &Mesh, stream: &mut Stream) -> Result<Vec<Warning>, WriteErro
         stream.items(indices, |buffer, index| put(buffer, [index - first], u32::to_le_bytes))?;
     }
     Ok(warnings)
+}
+
+/// The groups, or if there are too many, one group with no name.
+fn at_most<'a>(most: usize, groups: Vec<Group<'a>>, warnings: &mut Vec<Warning>) -> Vec<Group<'a>> {
+    if groups.len() <= most {
+        return groups;
+    }
+    let count = groups.iter().filter(|group| group.name.is_some()).count();
+    warnings.push(Warning::Skipped { what: "names, as there are too many for a node each", count });
+    vec![Group { name: None, range: 0..groups[groups.len() - 1].range.end }]
 }
 
 impl<'a> Primitive<'a> {

@@ -39,14 +39,14 @@ impl Header {
     }
 }
 
-/// Whether a line has a header with no prose after it.
+/// Whether a line starts a Geomview object, and is not prose that mentions one.
 pub fn has_header(words: &[&str]) -> bool {
-    let last = words.iter().rev().find(|word| text::parse(word).is_none());
-    let is_structure = |word: &&str| ["LIST", "INST", "BINARY"].contains(word);
-    last.is_some_and(|word| Header::parse(word).is_some())
-        || words.len() <= 2
-            && last.is_some_and(is_structure)
-            && (words.len() == 1 || words[0] == "=" || Header::parse(words[0]).is_some())
+    let is_header = |word: &&str| Header::parse(word).is_some();
+    match words {
+        ["appearance" | "LIST" | "INST"] | ["=", "LIST" | "INST"] => true,
+        [header, "BINARY", ..] => is_header(header),
+        _ => words.iter().rev().find(|word| text::parse(word).is_none()).is_some_and(is_header),
+    }
 }
 
 /// Whether a word starts one of Geomview's other objects, whose prefixes tell what a vertex holds.

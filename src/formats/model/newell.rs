@@ -15,7 +15,9 @@ pub fn matches(table: &Table) -> bool {
         |row: Row| row.numbers.len() == INDICES && row.numbers.iter().all(|n| n.fract() == 0.0);
     let mut counts = (0..table.rows().len()).filter(|&index| table.width(index) == 1).take(2);
     // Two rows are tried, so that a ragged first row is reported as one.
-    table.width(0) == 1 && counts.any(|index| table.rows().skip(index + 1).take(2).any(is_indices))
+    table.width(0) == 1
+        && table.width(1) > 2
+        && counts.any(|index| table.rows().skip(index + 1).take(2).any(is_indices))
 }
 
 /// A count and the rows after it.

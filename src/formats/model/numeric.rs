@@ -50,7 +50,11 @@ fn by_layout(text: &str, table: &Table, extension: &str) -> Result<Document, Rea
         // `3 3` and ten points are a cubic triangle, and also the start of a bicubic patch.
         Ok(document) if extension == "bpt" && document.model.shapes().len() == 1 => Err(error),
         Ok(document) => Ok(document),
-        Err(error) if bezierview::resembles(table) => Err(error),
+        Err(error)
+            if matches!(error.cause(), Cause::NoShapes { .. }) || bezierview::resembles(table) =>
+        {
+            Err(error)
+        }
         Err(_) if bpt::resembles(table) => Err(error),
         Err(_) => points::read(text, table),
     }
@@ -72,7 +76,9 @@ fn points_or_patches(text: &str, table: &Table, extension: &str) -> Result<Docum
         && let Ok(document) = bezierview::read(table)
     {
         let reading = "read as BezierView; name the file .csv if it is a list of points";
-        return Ok(assuming(document, reading));
+        // A second record is no coincidence.
+        let is_sure = document.model.shapes().len() > 1;
+        return Ok(if is_sure { document } else { assuming(document, reading) });
     }
     if matches!(extension, "bpt" | "bez") {
         let patches = bpt::read(table);

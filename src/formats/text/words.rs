@@ -8,6 +8,7 @@ use crate::formats::{ReadError, limits};
 pub struct Words<'a> {
     words: Vec<&'a str>,
     has_two_readings: bool,
+    had_decimal_commas: bool,
 }
 
 impl<'a> std::ops::Deref for Words<'a> {
@@ -22,8 +23,13 @@ impl<'a> Words<'a> {
     /// Words end at space, semicolons, quotes and brackets, and at commas that are not decimal.
     pub fn split(&mut self, line: Line<'a>) -> Result<(), ReadError> {
         let content = line.content();
-        let commas = if content.contains(',') { Commas::of(content) } else { Commas::default() };
+        let commas = if content.contains(',') {
+            Commas::of(content, self.had_decimal_commas)
+        } else {
+            Commas::default()
+        };
         self.has_two_readings = commas.have_two_readings;
+        self.had_decimal_commas |= commas.are_decimal;
         self.words.clear();
         let most = limits::LINE_WORDS.most + 1;
         if commas.are_decimal {
@@ -46,9 +52,9 @@ fn is_gap(c: char) -> bool {
         || c.is_whitespace()
 }
 
-/// The words if commas within them are kept.
+/// The words if commas before digits are kept.
 fn fields(content: &str) -> impl Iterator<Item = &str> {
-    content.split(is_gap).map(|field| field.trim_matches(',')).filter(|field| !field.is_empty())
+    content.split(is_gap).map(|field| field.trim_end_matches(',')).filter(|field| !field.is_empty())
 }
 
 #[derive(Default)]
@@ -58,29 +64,41 @@ struct Commas {
 }
 
 impl Commas {
-    /// Commas are decimal where something else separates the numbers, no number has a decimal point,
-    /// and each comma is alone in its number and between two digits.
-    fn of(content: &str) -> Self {
-        let (mut count, mut with_comma) = (0, 0);
+    /// Commas are decimal where something else separates the numbers, no number has a decimal
+    /// point, and each comma is alone in its number and before a digit.
+    fn of(content: &str, were_decimal: bool) -> Self {
+        let is_delimited = content.contains([';', '\t', '"', '|']);
+        // Brackets hold points, as in `(1,2) (3,4)`.
+        if !content.contains(';') && (content.contains(['(', '[']) || content.contains("},")) {
+            return Self::default();
+        }
+        let (mut count, mut with_comma, mut led_by_comma) = (0, 0, 0);
         for field in fields(content) {
             count += 1;
             match field.split_once(',') {
                 _ if field.contains('.') => return Self::default(),
-                Some((before, after)) if is_decimal(before, after) => with_comma += 1,
+                Some((before, after)) if is_decimal(before, after) => {
+                    with_comma += 1;
+                    led_by_comma += usize::from(before.is_empty());
+                }
                 Some(_) => return Self::default(),
                 None => {}
             }
         }
-        if count < 2 || with_comma == 0 {
+        // In `1 ,2 ,3` they separate, unless the file has had decimal commas.
+        let is_spaced_list =
+            led_by_comma + 1 == count && led_by_comma == with_comma && !is_delimited;
+        if count < 2 || with_comma == 0 || is_spaced_list && !were_decimal {
             return Self::default();
         }
         // `1,5 2` and `1,5, 2` are both two numbers or three; `1,5;2` is surely two.
-        let have_two_readings = count + with_comma == 3 && !content.contains([';', '\t', '"', '|']);
+        let have_two_readings = count + with_comma == 3 && !is_delimited;
         Self { are_decimal: !(have_two_readings && content.contains(", ")), have_two_readings }
     }
 }
 
 fn is_decimal(before: &str, after: &str) -> bool {
     let is_digit = |c: char| c.is_ascii_digit();
-    before.ends_with(is_digit) && after.starts_with(is_digit) && !after.contains(',')
+    let is_whole_part = before.ends_with(is_digit) || matches!(before, "" | "-" | "+");
+    is_whole_part && after.starts_with(is_digit) && !after.contains(',')
 }

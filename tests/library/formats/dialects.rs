@@ -149,6 +149,9 @@ fn bezierview_is_known_without_groups_or_line_breaks() {
         model(format!("9\n1 0\n{triangle}0 0 1\n3 1\n{triangle}")).shapes(),
         [flat.clone(), flat.clone()]
     );
+    let rows_of_16 = format!("8\n3 3\n{}", "1 2 3 1 4 5 6 1 7 8 9 1 2 2 2 2\n".repeat(4));
+    assert_eq!(model(rows_of_16).shapes()[0].weights().unwrap()[3], 2.0);
+    assert_eq!(model(format!("5 1 1\n{square}").repeat(2)).shapes().len(), 2);
     assert_eq!(model("11 1\n0 0 0 1\n2 0 0 2\n0 3 0 3").shapes()[0].points(), flat.points());
     let squares = model(format!("4 1\n{square}10\n1 1 0 0\n{square}0 0 1\n5 1 1\n{square}"));
     assert_eq!(squares.shapes(), vec![model(format!("1\n1 1\n{square}")).shapes()[0].clone(); 3]);
@@ -171,6 +174,7 @@ fn a_list_of_points_is_one_curve() {
         "Y (mm);X (mm)\n0;0\n2;1,5\n0;3",
         "[[0, 0],\n [1.5, 2],\n [3, 0]]",
         "x,y,z,note\n0,0,,\"a, b\"\n1.5,2,,\n3,0,,done",
+        "x,y\nmm,mm\n0,0\n1.5,2\n3,0",
         "P0 0 0\nP1 1.5 2\nP2 3 0",
         "name,x,y\nstart,0,0\ntop,1.5,2\nend,3,0",
     ] {

@@ -208,6 +208,22 @@ fn stl_warns_of_what_distance_costs_it() {
 }
 
 #[test]
+fn glb_has_one_node_for_surfaces_with_many_names() {
+    let mut model = Model::new();
+    for shape in gallery::model("teapot").unwrap().shapes().iter().cycle().take(100) {
+        model.push_named(model.shapes().len().to_string(), shape.clone());
+    }
+    let mesh = Plan::new(&model, Detail::Grid(2)).unwrap().mesh().unwrap().welded();
+    let (bytes, warnings) = written(&mesh, MeshFormat::Glb);
+    assert!(matches!(warnings[..], [Warning::Skipped { count: 100, .. }]));
+    let file = gltf::Gltf::from_slice(&bytes).unwrap();
+    let primitives = file.meshes().flat_map(|mesh| mesh.primitives());
+    let counts: Vec<usize> =
+        primitives.map(|primitive| primitive.indices().unwrap().count()).collect();
+    assert_eq!(counts, [3 * mesh.triangles().len()]);
+}
+
+#[test]
 fn progress_rises_to_one_and_a_full_disk_is_an_error() {
     let mesh = mixed(0.0, 50);
     for format in FORMATS {

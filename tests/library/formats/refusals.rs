@@ -2,6 +2,7 @@
 
 use super::*;
 use casteljau::formats::Cause;
+use casteljau::tessellate::{MAX_CURVE_DEGREE, MAX_SURFACE_DEGREE};
 
 #[test]
 fn a_file_cut_short_says_so() {
@@ -150,6 +151,7 @@ fn other_formats_are_refused_by_name() {
 #[test]
 fn limits_are_applied_to_what_a_file_declares() {
     let curve = |count: usize| "0 1\n".repeat(count);
+    assert_eq!((MAX_CURVE_DEGREE, MAX_SURFACE_DEGREE), (256, 64), "what is read can be meshed");
     assert_eq!(model(curve(257)).shapes()[0].points().len(), 257);
     assert_eq!(model(format!("1\n64 1\n{}", "0 1 2\n".repeat(130))).shapes().len(), 1);
     let spans: String = (0..365).map(|knot| format!(" {knot}")).collect();

@@ -46,6 +46,8 @@ fn separators_comments_titles_and_spellings_change_nothing() {
             separated(" ").replace('.', ","),
             separated(";").replace('.', ","),
             separated("\t").replace('.', ","),
+            separated(";").replace("0.5", ".5").replace('.', ","),
+            separated(" ,"),
             text.replace('\n', "\n# 1 2 3\n"),
             text.replace('\n', " // 4\n"),
             format!("Exported on 2 May, in mm\n\n{text}"),
@@ -59,6 +61,12 @@ fn separators_comments_titles_and_spellings_change_nothing() {
             assert_eq!(model(&form).shapes(), model(text).shapes(), "{form}");
         }
     }
+}
+
+#[test]
+fn a_decimal_comma_needs_no_digit_before_it() {
+    assert_eq!(model("-,5 ,25 1\n1 ,5 ,5"), model("-.5 .25 1\n1 .5 .5"));
+    assert_refused("(0,0) (1,2)\n(3,2) (4,0)", 1, "two ways");
 }
 
 #[test]

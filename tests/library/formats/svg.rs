@@ -76,6 +76,19 @@ fn use_and_styles_count_and_paint_does_not() {
 }
 
 #[test]
+fn transforms_keep_their_decimals_at_any_scale() {
+    for (transform, end) in [
+        ("scale(1e-6)", 1e-6),
+        ("scale(0.1)", 0.1),
+        ("scale(1e6)", 1e6),
+        ("translate(5e6)", 5e6 + 1.0),
+    ] {
+        let line = model(svg(&format!("<path d='M0 0H1' transform='{transform}'/>")));
+        assert_eq!(points(&line.shapes()[0])[1], [end, 0.0, 0.0]);
+    }
+}
+
+#[test]
 fn no_other_file_is_read() {
     let other = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/drawing.svg");
     let text = svg(&format!(

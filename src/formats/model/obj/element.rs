@@ -109,7 +109,13 @@ impl Element<'_> {
         let invalid = |error| builder.invalid(error).at(given.line);
         let degree = given.degree;
         let values = match (&given.values, self.basis) {
-            (Some(values), Basis::Bezier) => bezier_knots(values.clone(), degree),
+            (Some(ends), Basis::Bezier) => {
+                let points = ends.len().saturating_mul(degree);
+                builder.check_room(0, points).map_err(|cause| cause.at(given.line))?;
+                // Checked as they are written, so that an error counts them as the file does.
+                Knots::new(0, ends.iter().copied()).map_err(invalid)?;
+                bezier_knots(ends.clone(), degree)
+            }
             (Some(values), _) => values.clone(),
             (None, Basis::Bezier) => bezier_knots(self.even_segments(given), degree),
             (None, _) => {
@@ -118,10 +124,6 @@ impl Element<'_> {
                 return Err(Cause::syntax(message).at(self.line));
             }
         };
-        // Checked as they are written, so that the error counts the values as the file does.
-        if let Some(written) = given.values.as_ref().filter(|_| self.basis == Basis::Bezier) {
-            Knots::new(0, written.iter().copied()).map_err(invalid)?;
-        }
         let knots = Knots::new(degree, values.iter().copied()).map_err(invalid)?;
         let range = drawn_range(given.range, knots.range(), &values, reading);
         let point_count = values.len() - degree - 1;

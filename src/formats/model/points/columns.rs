@@ -27,7 +27,12 @@ pub fn read(text: &str) -> Option<Result<Document, ReadError>> {
         .enumerate()
         .filter_map(|(index, line)| Some((index, Header::parse(line)?)))
         .last()?;
-    let rows: Vec<Line> = lines().skip(index + 1).take(limits::CURVE_DEGREE.most + 2).collect();
+    let is_units = |line: &Line| {
+        !line.content().contains(|c: char| c.is_ascii_digit())
+            && line.cells(header.delimiter.unwrap_or(' ')).all(|cell| text::parse(cell).is_none())
+    };
+    let first = index + 1 + usize::from(lines().nth(index + 1).as_ref().is_some_and(is_units));
+    let rows: Vec<Line> = lines().skip(first).take(limits::CURVE_DEGREE.most + 2).collect();
     let is_table =
         header.cells(*rows.first()?).is_ok() && rows.len() <= limits::CURVE_DEGREE.most + 1;
     is_table.then(|| header.curve(&rows))

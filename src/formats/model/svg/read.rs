@@ -75,7 +75,7 @@ impl Walk<'_> {
     fn group(&mut self, group: &usvg::Group, outer: DAffine2) -> Result<(), (Cause, usize)> {
         let t = group.transform();
         let transform =
-            outer * DAffine2::from_cols_array(&[t.sx, t.ky, t.kx, t.sy, t.tx, t.ty].map(f64::from));
+            outer * DAffine2::from_cols_array(&[t.sx, t.ky, t.kx, t.sy, t.tx, t.ty].map(widened));
         for node in group.children() {
             match node {
                 usvg::Node::Group(group) => self.group(group, transform)?,
@@ -118,9 +118,19 @@ impl Walk<'_> {
     }
 }
 
+/// The shortest decimal that rounds to this `f32`, which is what the file says if it has six digits
+/// or fewer.
+fn widened(number: f32) -> f64 {
+    if number.fract() == 0.0 {
+        number.into()
+    } else {
+        number.to_string().parse().unwrap_or(f64::NAN)
+    }
+}
+
 /// The outline as usvg made it.
 fn segments(path: &usvg::Path) -> Vec<Segment> {
-    let wide = |point: Point| DVec2::new(point.x.into(), point.y.into());
+    let wide = |point: Point| DVec2::new(widened(point.x), widened(point.y));
     let mut pen = Pen::default();
     for segment in path.data().segments() {
         match segment {
