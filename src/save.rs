@@ -1,4 +1,5 @@
-//! Writes files whole or not at all: into a temporary file beside the target, which then replaces it.
+//! Writes files whole or not at all: into a temporary file beside the target, which then replaces
+//! it.
 
 use crate::terminal::{self, printable};
 use anyhow::{Context, bail};
@@ -15,7 +16,8 @@ use tempfile::TempPath;
 /// The temporary files being written. Dropping one deletes it.
 static UNFINISHED: Mutex<Vec<TempPath>> = Mutex::new(Vec::new());
 
-/// Fails now if `path` cannot be written, before any long work. From here on an interrupt is reported.
+/// Fails now if `path` cannot be written, before any long work. From here on an interrupt is
+/// reported.
 pub fn check(path: &Path) -> anyhow::Result<()> {
     let checked = Target::of(path).and_then(|target| match target {
         Target::File { path, existing } => Temporary::beside(&path, existing.as_ref()).map(drop),
@@ -115,7 +117,8 @@ fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// A file that is deleted when this is dropped or the program is interrupted, unless it has replaced its target.
+/// A file that is deleted when this is dropped or the program is interrupted, unless it has
+/// replaced its target.
 struct Temporary {
     file: File,
     path: PathBuf,

@@ -1,7 +1,7 @@
 //! Reading and writing models, and writing meshes.
 //!
-//! The readers tell the format from the content: the JSON model file, bpt, Newell's indexed patches,
-//! Berkeley `.bez`, Geomview, BezierView, OBJ free-form, SVG, or a list of points.
+//! The readers tell the format from the content: the JSON model file, bpt, Newell's indexed
+//! patches, Berkeley `.bez`, Geomview, BezierView, OBJ free-form, SVG, or a list of points.
 //!
 //! ```
 //! use casteljau::formats::{self, ModelFormat};

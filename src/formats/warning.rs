@@ -52,7 +52,8 @@ pub enum Warning {
         /// The farthest that a vertex moved.
         distance: f64,
     },
-    /// Rounding would have ruined a mesh this far from zero, so it was written relative to its origin.
+    /// Rounding would have ruined a mesh this far from zero, so it was written relative to its
+    /// origin.
     #[non_exhaustive]
     Moved {
         /// What to add to the file's coordinates to get the model's.
@@ -78,11 +79,13 @@ impl std::fmt::Display for Warning {
             Self::Converted { what, count } => write!(f, "{what}: {count}"),
             Self::Rounded { distance } => write!(
                 f,
-                "{FAR}: rounding moved vertices by up to {distance:.1e}; OBJ, PLY and GLB keep the accuracy"
+                "{FAR}: rounding moved vertices by up to {distance:.1e}; \
+                 OBJ, PLY and GLB keep the accuracy"
             ),
             Self::Moved { origin: DVec3 { x, y, z } } => write!(
                 f,
-                "{FAR}, so it was moved to keep its accuracy: add ({x}, {y}, {z}) to put it back, or write GLB"
+                "{FAR}, so it was moved to keep its accuracy: \
+                 add ({x}, {y}, {z}) to put it back, or write GLB"
             ),
         }
     }

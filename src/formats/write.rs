@@ -113,7 +113,8 @@ pub fn write_model(
 
 /// Writes a mesh as it is, piece by piece: weld it first. `out` need not be buffered.
 ///
-/// Positions that are the same in the mesh are the same in the file, and distinct ones stay distinct.
+/// Positions that are the same in the mesh are the same in the file, and distinct ones stay
+/// distinct.
 pub fn write_mesh(
     mesh: &Mesh,
     format: MeshFormat,
@@ -137,7 +138,8 @@ pub(super) fn skipped_names(model: &Model) -> Option<Warning> {
     (count > 0).then_some(Warning::Skipped { what: "names, which the format does not have", count })
 }
 
-/// A name as the argument of an OBJ statement, with nothing that could end, continue or comment the line.
+/// A name as the argument of an OBJ statement, with nothing that could end, continue or comment the
+/// line.
 pub(super) fn obj_name(name: Option<&str>) -> String {
     let is_syntax = |c: char| c.is_control() || matches!(c, '\\' | '#' | '\u{2028}' | '\u{2029}');
     let name = name.map(str::trim).filter(|name| !name.is_empty());

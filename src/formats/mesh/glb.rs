@@ -1,4 +1,5 @@
-//! Binary glTF 2.0. The mesh's vertices go out as they are, and its origin is each node's translation.
+//! Binary glTF 2.0. The mesh's vertices go out as they are, and its origin is each node's
+//! translation.
 
 use super::stream::put;
 use super::{Group, Stream, check_size, groups};
@@ -84,7 +85,8 @@ impl<'a> Primitive<'a> {
         }
     }
 
-    /// Adds the primitive's accessors, and returns its mesh. Its indices start at byte `index_offset`.
+    /// Adds the primitive's accessors, and returns its mesh. Its indices start at byte
+    /// `index_offset`.
     fn describe(&self, accessors: &mut Vec<Value>, index_offset: usize) -> Value {
         let mut add = |accessor| {
             accessors.push(accessor);
@@ -105,9 +107,11 @@ impl<'a> Primitive<'a> {
             attributes["NORMAL"] = add(vectors(std::mem::offset_of!(Vertex, normal))).into();
         }
         let indices = add(json!({"bufferView": 1, "byteOffset": index_offset,
-                                 "componentType": UNSIGNED_INT, "type": "SCALAR", "count": self.indices.len()}));
-        json!({"name": self.name,
-               "primitives": [{"attributes": attributes, "indices": indices, "mode": self.mode, "material": 0}]})
+                                 "componentType": UNSIGNED_INT, "type": "SCALAR",
+                                 "count": self.indices.len()}));
+        let primitive =
+            json!({"attributes": attributes, "indices": indices, "mode": self.mode, "material": 0});
+        json!({"name": self.name, "primitives": [primitive]})
     }
 }
 
@@ -119,7 +123,8 @@ fn document(
     let (mut accessors, mut meshes, mut nodes, mut index_offset) =
         (Vec::new(), Vec::new(), Vec::new(), 0);
     for primitive in primitives {
-        nodes.push(json!({"name": primitive.name, "mesh": meshes.len(), "translation": mesh.origin().to_array()}));
+        nodes.push(json!({"name": primitive.name, "mesh": meshes.len(),
+                          "translation": mesh.origin().to_array()}));
         meshes.push(primitive.describe(&mut accessors, index_offset));
         index_offset += size_of_val(primitive.indices);
     }
@@ -130,17 +135,20 @@ fn document(
         "nodes": nodes,
         "meshes": meshes,
         // The default material is a metal seen from one side, which hides half of an open surface.
-        "materials": [{"doubleSided": true, "pbrMetallicRoughness": {"metallicFactor": 0.0, "roughnessFactor": 0.5}}],
+        "materials": [{"doubleSided": true,
+                       "pbrMetallicRoughness": {"metallicFactor": 0.0, "roughnessFactor": 0.5}}],
         "accessors": accessors,
         "bufferViews": [
             {"buffer": 0, "byteLength": vertex_bytes, "byteStride": STRIDE, "target": ARRAY_BUFFER},
-            {"buffer": 0, "byteOffset": vertex_bytes, "byteLength": index_bytes, "target": ELEMENT_ARRAY_BUFFER},
+            {"buffer": 0, "byteOffset": vertex_bytes, "byteLength": index_bytes,
+             "target": ELEMENT_ARRAY_BUFFER},
         ],
         "buffers": [{"byteLength": vertex_bytes + index_bytes}],
     })
 }
 
-/// Everything before the binary data: the file's header, the JSON chunk and the binary chunk's header.
+/// Everything before the binary data: the file's header, the JSON chunk and the binary chunk's
+/// header.
 fn header(document: &Value, binary_bytes: usize) -> Result<Vec<u8>, WriteError> {
     let mut json = document.to_string().into_bytes();
     json.resize(json.len().next_multiple_of(4), b' ');

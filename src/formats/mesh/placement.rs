@@ -9,7 +9,8 @@ use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// Rounding up to this fraction of the mesh's size is no more than its `f32` positions have already.
+/// Rounding up to this fraction of the mesh's size is no more than its `f32` positions have
+/// already.
 const UNNOTICED: f64 = 4.0 * f32::EPSILON as f64;
 /// Past this fraction, which is the default tolerance, a mesh is better moved than rounded.
 const RUINOUS: f64 = 1e-4;

@@ -5,7 +5,8 @@ use crate::formats::document::{Builder, Draft, Kind};
 use crate::formats::text::{self, Cursor, Line, Table, Words};
 use crate::formats::{Cause, Document, ReadError, limits};
 
-/// Whether the file starts as BezierView and not as bpt, so that this reader's error is the one to report.
+/// Whether the file starts as BezierView and not as bpt, so that this reader's error is the one to
+/// report.
 pub fn resembles(table: &Table) -> bool {
     let mut cursor = table.cursor();
     let Ok(first) = read_record(&mut cursor, 0) else {
@@ -18,7 +19,8 @@ pub fn resembles(table: &Table) -> bool {
             _ => false,
         };
     };
-    // A second record starts on a line of its own, with a kind that is not bpt's first degree again.
+    // A second record starts on a line of its own, with a kind that is not bpt's first degree
+    // again.
     let next = cursor.whole_row().map_or(&[][..], |row| row.numbers);
     let is_kind =
         next.first().is_some_and(|kind| kind.fract() == 0.0 && (1.0..=11.0).contains(kind));

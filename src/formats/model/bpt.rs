@@ -1,5 +1,6 @@
 //! bpt: a count, then two degrees and the points for each patch, the second index running fastest.
-//! Any of the count and the degrees may be missing; with a count and no degrees it is Berkeley's `.bez`.
+//! Any of the count and the degrees may be missing; with a count and no degrees it is Berkeley's
+//! `.bez`.
 
 use crate::formats::document::{Builder, Draft, Kind};
 use crate::formats::text::{Cursor, Row, Table};
@@ -95,8 +96,8 @@ fn dialect_of_rows(table: &Table) -> Result<Dialect, ReadError> {
     if by_points == 1.0 && may_count_points {
         if is_only_header && !is_4_by_4 {
             let readings = format!(
-                "as a patch of degrees {n} and {m} that is cut short, or as one of {n} by {m} points; \
-                 for that, write its degrees, `{} {}`",
+                "as a patch of degrees {n} and {m} that is cut short, or as one of \
+                 {n} by {m} points; for that, write its degrees, `{} {}`",
                 n - 1.0,
                 m - 1.0
             );
@@ -143,7 +144,8 @@ fn read_as(table: &Table, dialect: Dialect) -> Result<Document, ReadError> {
     builder.finish()
 }
 
-/// With no degrees to mark where patches start, only even rows show that no number is lost or split.
+/// With no degrees to mark where patches start, only even rows show that no number is lost or
+/// split.
 fn check_rows(table: &Table, dialect: Dialect) -> Result<(), ReadError> {
     if dialect.degrees != Degrees::Absent {
         return Ok(());

@@ -1,5 +1,5 @@
-//! Geomview's BEZ and BBP objects: a header, then patches up to the next header. The first index runs
-//! fastest, and rational points are multiplied by their weights.
+//! Geomview's BEZ and BBP objects: a header, then patches up to the next header. The first index
+//! runs fastest, and rational points are multiplied by their weights.
 
 use crate::formats::document::{Builder, Draft, Kind};
 use crate::formats::text::{self, Line, Words};

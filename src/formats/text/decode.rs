@@ -1,8 +1,8 @@
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::borrow::Cow;
 
-/// The text of a file in UTF-8, UTF-16, UTF-32 or a legacy code page. Only XML says which code page;
-/// for the rest it is taken as Windows-1252, which can change a name but never a number.
+/// The text of a file in UTF-8, UTF-16, UTF-32 or a legacy code page. Only XML says which code
+/// page; for the rest it is taken as Windows-1252, which can change a name but never a number.
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let text = match bytes {
         [0xff, 0xfe, 0, 0, rest @ ..] => utf_32(rest, u32::from_le_bytes),

@@ -1,4 +1,5 @@
-//! The tokenizer that all text formats share: bytes to text, text to lines, lines to words and numbers.
+//! The tokenizer that all text formats share: bytes to text, text to lines, lines to words and
+//! numbers.
 
 mod decode;
 mod lines;

@@ -5,7 +5,8 @@ pub fn parse(word: &str) -> Option<f64> {
     word.parse().ok().or_else(|| respelt(word)?.parse().ok())
 }
 
-/// Rust's spelling of a number with a decimal comma, Fortran's exponent, a typeset minus or C's suffix.
+/// Rust's spelling of a number with a decimal comma, Fortran's exponent, a typeset minus or C's
+/// suffix.
 fn respelt(word: &str) -> Option<String> {
     if !word.starts_with(|c: char| c.is_ascii_digit() || "+-.,\u{2212}\u{2013}".contains(c)) {
         return None;

@@ -117,7 +117,8 @@ impl<'a> Table<'a> {
     }
 }
 
-/// If a line of text looks more like a row with a slip in it than a title, the widths the row may have.
+/// If a line of text looks more like a row with a slip in it than a title, the widths the row may
+/// have.
 fn widths_if_mistyped(words: &[&str]) -> Option<RangeInclusive<usize>> {
     const MISSING: [&str; 4] = ["na", "null", "none", "nan"];
     let is_numeric = |word: &&&str| {

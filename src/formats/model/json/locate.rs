@@ -1,4 +1,5 @@
-//! Finds the line of a value. The parser tells its position only in an error, so the search ends in one.
+//! Finds the line of a value. The parser tells its position only in an error, so the search ends in
+//! one.
 
 use serde::de::{DeserializeSeed, Deserializer, Error, IgnoredAny, MapAccess, SeqAccess, Visitor};
 

@@ -56,8 +56,8 @@ fn explain(json: &str, error: &serde_json::Error) -> ReadError {
     .at(line.max(1))
 }
 
-/// The text as strict JSON with the same lines: no comments, trailing commas or lone CRs, and numbers
-/// as JSON spells them.
+/// The text as strict JSON with the same lines: no comments, trailing commas or lone CRs, and
+/// numbers as JSON spells them.
 fn strict(text: &str) -> Cow<'_, str> {
     let bytes = text.as_bytes();
     let (mut json, mut copied, mut at) = (String::new(), 0, 0);
@@ -116,7 +116,8 @@ fn is_trailing(mut rest: &str) -> bool {
     }
 }
 
-/// The length of the number at the start of `rest`, and JSON's spelling of it if it is `.5`, `5.`, `+5` or `5D0`.
+/// The length of the number at the start of `rest`, and JSON's spelling of it if it is `.5`, `5.`,
+/// `+5` or `5D0`.
 fn respell_number(rest: &str) -> (usize, Option<String>) {
     let is_part =
         |byte: &u8| matches!(byte, b'0'..=b'9' | b'+' | b'-' | b'.' | b'e' | b'E' | b'd' | b'D');

@@ -77,7 +77,8 @@ impl<'de> Visitor<'de> for TreeVisitor {
             // No list in a valid shape is anywhere near this long, so the rest need not be kept.
             if items.len() == 1 << 16 {
                 return Err(A::Error::custom(format_args!(
-                    "a list of over {} items is past the limit on the degree, {} for a curve and {} for a surface",
+                    "a list of over {} items is past the limit on the degree, \
+                     {} for a curve and {} for a surface",
                     items.len(),
                     limits::CURVE_DEGREE.most,
                     limits::SURFACE_DEGREE.most

@@ -6,8 +6,9 @@ use crate::geometry::{self, Knots};
 use crate::{Curve, Patch, Shape};
 use glam::DVec4;
 
-/// Ranges and knots are often printed to six digits, and not always to the same six. An end of the range
-/// within this fraction of the domain from a knot means that knot, and not a sliver beside it.
+/// Ranges and knots are often printed to six digits, and not always to the same six. An end of the
+/// range within this fraction of the domain from a knot means that knot, and not a sliver beside
+/// it.
 const ROUNDING: f64 = 2e-6;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -37,7 +38,8 @@ pub struct Element<'a> {
     pub indices: Vec<u32>,
 }
 
-/// Readings that had to be assumed, each with its first line and the number of elements it applies to.
+/// Readings that had to be assumed, each with its first line and the number of elements it applies
+/// to.
 #[derive(Default)]
 pub struct Notes(Vec<(&'static str, usize, usize)>);
 
@@ -137,7 +139,8 @@ impl Element<'_> {
         })
     }
 
-    /// Segment ends for a Bézier element with no `parm`. Only a curve's count of points tells how many.
+    /// Segment ends for a Bézier element with no `parm`. Only a curve's count of points tells how
+    /// many.
     fn even_segments(&self, given: &Parameters) -> Vec<f64> {
         let is_curve = self.parameters.len() == 1;
         let count =
@@ -172,7 +175,8 @@ fn product(factors: impl Iterator<Item = usize>) -> usize {
     factors.fold(1, usize::saturating_mul)
 }
 
-/// Bézier segments that share their ends are a B-spline whose inner knots each count `degree` times.
+/// Bézier segments that share their ends are a B-spline whose inner knots each count `degree`
+/// times.
 fn bezier_knots(mut ends: Vec<f64>, degree: usize) -> Vec<f64> {
     ends.dedup();
     let repeated = ends.iter().flat_map(|end| std::iter::repeat_n(end, degree));

@@ -206,7 +206,8 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// The vertex of `v`, `v/vt` or `v/vt/vn`, counted from 0. A negative index counts back from here.
+    /// The vertex of `v`, `v/vt` or `v/vt/vn`, counted from 0. A negative index counts back from
+    /// here.
     fn index(&self, word: &Word) -> Result<u32, ReadError> {
         let vertex = word.text.split('/').next().and_then(text::parse);
         let index = vertex

@@ -66,7 +66,8 @@ pub fn check_thousands<'a>(
     first.map_or(Ok(()), |line| ambiguous(line, DECIMAL_OR_THOUSANDS))
 }
 
-/// Whether cells are quoted or have another delimiter, and one has a comma between digits all the same.
+/// Whether cells are quoted or have another delimiter, and one has a comma between digits all the
+/// same.
 fn has_comma_in_cell(content: &str) -> bool {
     let has_comma = |cell: &str| {
         cell.as_bytes()

@@ -1,8 +1,8 @@
 //! Elliptic arcs and rational quadratics, each in terms of the other.
 //!
-//! An arc of the unit circle through the angle 2θ is the rational quadratic whose middle control point
-//! lies on the arc's bisector at 1 / cos θ and has the weight cos θ. An ellipse is an affine image of
-//! the circle, which maps the control points and keeps the weights.
+//! An arc of the unit circle through the angle 2θ is the rational quadratic whose middle control
+//! point lies on the arc's bisector at 1 / cos θ and has the weight cos θ. An ellipse is an affine
+//! image of the circle, which maps the control points and keeps the weights.
 
 use super::path::Segment;
 use crate::Curve;
@@ -21,8 +21,8 @@ pub struct Arc {
 }
 
 impl Arc {
-    /// Pieces of at most a quarter turn. As SVG says, radii that are too small grow until they fit, a
-    /// radius of zero makes a line, and an arc between equal points is left out.
+    /// Pieces of at most a quarter turn. As SVG says, radii that are too small grow until they fit,
+    /// a radius of zero makes a line, and an arc between equal points is left out.
     pub fn segments(&self) -> Vec<Segment> {
         let Self { from, to, .. } = *self;
         if from == to {
@@ -37,14 +37,16 @@ impl Arc {
         let ellipse_from_circle = rotation * DMat2::from_diagonal(radii * sine.max(1.0));
         let along = half_chord / sine;
         let outward = if self.is_rising { -along.perp() } else { along.perp() };
-        // Near a half turn the arcsine would magnify the rounding of its argument a hundred million times.
+        // Near a half turn the arcsine would magnify the rounding of its argument a hundred million
+        // times.
         let small_half = if sine > 1.0 - 8.0 * f64::EPSILON { FRAC_PI_2 } else { sine.asin() };
         let half = if self.is_large { PI - small_half } else { small_half };
         let count = (2.0 * half / FRAC_PI_2 - 1e-6).ceil().max(1.0);
         let step = 2.0 * half / count;
         let weight = (step / 2.0).cos();
 
-        // Measured from the chord, with differences of cosines as products, so that a flat arc stays accurate.
+        // Measured from the chord, with differences of cosines as products, so that a flat arc
+        // stays accurate.
         let point = |angle: f64, beyond: f64| {
             let height = 2.0 * ((half + angle) / 2.0).sin() * ((half - angle) / 2.0).sin();
             let local =
@@ -63,8 +65,8 @@ impl Arc {
         (0..count as u32).map(f64::from).map(piece).collect()
     }
 
-    /// The arc that a rational quadratic traces, if it is part of an ellipse. `points` are the curve's
-    /// control points in the picture.
+    /// The arc that a rational quadratic traces, if it is part of an ellipse. `points` are the
+    /// curve's control points in the picture.
     pub fn of(curve: &Curve, points: &[DVec2]) -> Option<Self> {
         let (&[from, middle, to], &[w0, w1, w2]) = (points, curve.weights()?) else { return None };
         // Changing the parameter makes the end weights 1, and divides the middle one by this.

@@ -1,4 +1,5 @@
-//! SVG paths and basic shapes as curves in the plane z = 0, with y negated so that the picture is upright.
+//! SVG paths and basic shapes as curves in the plane z = 0, with y negated so that the picture is
+//! upright.
 
 mod arc;
 mod outline;

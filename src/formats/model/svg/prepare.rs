@@ -1,8 +1,9 @@
 //! Readies an SVG file for usvg.
 //!
-//! usvg resolves styles, `use`, units and transforms, but it is made for drawing: it rounds to `f32`,
-//! replaces arcs by cubics within a fixed distance, and passes over what it cannot parse. So attributes
-//! are checked here, and each outline is kept here in `f64` while usvg places a token that stands for it.
+//! usvg resolves styles, `use`, units and transforms, but it is made for drawing: it rounds to
+//! `f32`, replaces arcs by cubics within a fixed distance, and passes over what it cannot parse. So
+//! attributes are checked here, and each outline is kept here in `f64` while usvg places a token
+//! that stands for it.
 
 use super::outline::{invalid, outline};
 use super::path::Segment;
@@ -141,7 +142,8 @@ fn check(element: Node) -> Result<(), (Cause, usize)> {
     Ok(())
 }
 
-/// Takes away the page's size and offset, so that the model has the coordinates that the paths have.
+/// Takes away the page's size and offset, so that the model has the coordinates that the paths
+/// have.
 fn user_units(root: Node) -> Vec<Edit> {
     let Some(attribute) = root.attribute_node("viewBox") else { return Vec::new() };
     let ViewBox { w, h, .. } =

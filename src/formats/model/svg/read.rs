@@ -6,7 +6,8 @@ use glam::{DAffine2, DVec2};
 use usvg::roxmltree;
 use usvg::tiny_skia_path::{PathSegment, Point};
 
-/// Paint decides nothing about an outline, so every one is filled plainly and nothing is added or hidden.
+/// Paint decides nothing about an outline, so every one is filled plainly and nothing is added or
+/// hidden.
 const PLAIN_PAINT: &str = "* { fill: black !important; stroke: none !important; \
     marker-start: none !important; marker-mid: none !important; marker-end: none !important; \
     filter: none !important; clip-path: none !important; mask: none !important; \
@@ -56,11 +57,15 @@ fn resolve(text: &str) -> Result<usvg::Tree, Cause> {
         resolve_data: Box::new(|_, _, _, _| None),
         resolve_string: Box::new(|_, _, _| None),
     };
-    usvg::Tree::from_str(text, &options, &usvg::Resolvers { image_href }).map_err(|error| match error {
-        usvg::Error::ParsingFailed(roxmltree::Error::NodesLimitReached) => Cause::syntax(format_args!(
-            "with each `use` expanded, the file is over the limit of 1000000 elements or {} levels of nesting",
-            limits::NESTING.most
-        )),
+    let tree = usvg::Tree::from_str(text, &options, &usvg::Resolvers { image_href });
+    tree.map_err(|error| match error {
+        usvg::Error::ParsingFailed(roxmltree::Error::NodesLimitReached) => {
+            Cause::syntax(format_args!(
+                "with each `use` expanded, the file is over the limit of \
+             1000000 elements or {} levels of nesting",
+                limits::NESTING.most
+            ))
+        }
         error => Cause::syntax(error),
     })
 }

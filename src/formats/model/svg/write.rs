@@ -31,7 +31,8 @@ impl Plane {
         point[3 - self.0[0] - self.0[1]]
     }
 
-    /// Whether a shape lies at this height. A direction lies in the plane if it has no height at all.
+    /// Whether a shape lies at this height. A direction lies in the plane if it has no height at
+    /// all.
     fn holds(self, shape: &Shape, height: f64) -> bool {
         let is_direction =
             |index: usize| shape.weights().is_some_and(|weights| weights[index] == 0.0);
@@ -122,7 +123,8 @@ fn header(out: &mut impl Write, model: &Model, plane: Plane) -> io::Result<()> {
     out.numbers(&[min.x, min.y, size.x, size.y], " ")?;
     write!(
         out,
-        "\">\n<g fill=\"none\" stroke=\"black\" stroke-linecap=\"round\" stroke-linejoin=\"round\" stroke-width=\""
+        "\">\n<g fill=\"none\" stroke=\"black\" stroke-linecap=\"round\" \
+         stroke-linejoin=\"round\" stroke-width=\""
     )?;
     out.short_number((2.0 * extent / PIXELS) as f32)?;
     writeln!(out, "\">")
