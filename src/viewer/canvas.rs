@@ -1,0 +1,130 @@
+//! The 3D view: the renderer's picture, its labels, and the handles of the selected point.
+
+use super::edit::pick;
+use super::graphics::{Graphics, Shot};
+use super::input::Target;
+use super::notices::Severity;
+use super::origin::file_name;
+use super::workbench::{Framing, Workbench};
+use crate::render::Settings;
+use crate::save;
+use casteljau::glam::DVec2;
+use egui::emath::GuiRounding;
+use egui::{
+    Align2, Color32, CursorIcon, FontId, Painter, Pos2, Rect, Sense, Shape, Stroke, Ui, vec2,
+};
+
+/// A larger view is drawn at this many pixels and stretched, to bound the memory for multisampling.
+const MOST_PIXELS: f32 = 3840.0 * 4320.0;
+
+pub fn show(ui: &mut Ui, workbench: &mut Workbench, graphics: &mut Graphics) {
+    let view = ui.available_rect_before_wrap().round_to_pixels(ui.pixels_per_point());
+    ui.allocate_rect(view, Sense::CLICK | Sense::DRAG);
+    if graphics.follow(&mut workbench.document) {
+        workbench.size = graphics.renderer.size();
+        workbench.panel.forget_joins();
+    }
+    frame_model(workbench, graphics, view);
+
+    let hovered = workbench.hovered(ui.ctx());
+    let selection = workbench.document.selection();
+    let settings = &mut workbench.settings;
+    settings.hovered_point =
+        if let Some(Target::Point(point)) = hovered { Some(point) } else { None };
+    (settings.selected_shape, settings.selected_point) = (selection.shape(), selection.point());
+
+    let scale = ui.pixels_per_point().min((MOST_PIXELS / view.area().max(1.0)).sqrt());
+    let size = [view.width(), view.height()]
+        .map(|side| ((side * scale).round() as u32).clamp(1, graphics.longest_side()));
+    let shot = Shot { camera: workbench.camera, settings: settings.clone(), size, scale };
+    save_screenshot(workbench, graphics, &shot);
+
+    let painter = ui.painter_at(view);
+    if let Some(texture) = graphics.picture(&shot) {
+        painter.image(
+            texture,
+            view,
+            Rect::from_min_max(Pos2::ZERO, Pos2::new(1.0, 1.0)),
+            Color32::WHITE,
+        );
+        graphics.renderer.paint_overlay(&painter, view, &shot.camera, &shot.settings);
+        paint_handles(&painter, workbench, hovered);
+    } else {
+        painter.rect_filled(view, 0.0, shot.settings.theme.palette().background);
+    }
+    if ui.input(|input| !input.raw.hovered_files.is_empty()) {
+        painter.rect_filled(view, 0.0, ui.visuals().panel_fill.gamma_multiply(0.8));
+        painter.text(
+            view.center(),
+            Align2::CENTER_CENTER,
+            "Drop to open",
+            FontId::proportional(24.0),
+            ui.visuals().text_color(),
+        );
+    }
+    if workbench.pointer.holds_point() {
+        ui.ctx().set_cursor_icon(CursorIcon::Grabbing);
+    } else if hovered.is_some() {
+        ui.ctx().set_cursor_icon(CursorIcon::Grab);
+    }
+}
+
+fn frame_model(workbench: &mut Workbench, graphics: &Graphics, view: Rect) {
+    let is_resized = std::mem::replace(&mut workbench.view, view) != view;
+    let (renderer, viewport) = (&graphics.renderer, workbench.viewport());
+    let Workbench { camera, settings, framing, .. } = workbench;
+    match framing {
+        Framing::Opening => *camera = renderer.opening_camera(settings, camera.up, viewport),
+        Framing::Fitting => renderer.fit(camera, settings, viewport),
+        Framing::Fitted if is_resized => renderer.fit(camera, settings, viewport),
+        Framing::Fitted | Framing::Free => return,
+    }
+    *framing = Framing::Fitted;
+}
+
+fn save_screenshot(workbench: &mut Workbench, graphics: &mut Graphics, shot: &Shot) {
+    let Some(path) = workbench.requests.screenshot.take() else { return };
+    let shot = Shot {
+        settings: Settings { hovered_point: None, ..shot.settings.clone() },
+        ..shot.clone()
+    };
+    let saved = graphics
+        .renderer
+        .png(&shot.frame())
+        .and_then(|png| save::file(&path, |out| Ok(out.write_all(&png)?)));
+    if saved.is_ok() {
+        workbench.notices.post(Severity::News, format!("Saved {}", file_name(&path)));
+    }
+    workbench.notices.report(saved);
+}
+
+fn paint_handles(painter: &Painter, workbench: &Workbench, hovered: Option<Target>) {
+    let Some(point) = workbench.document.selection().point() else { return };
+    let (position, palette) =
+        (workbench.document.position(point), workbench.settings.theme.palette());
+    let in_window = |at: DVec2| workbench.view.min + vec2(at.x as f32, at.y as f32);
+    for (axis, color) in palette.axes.into_iter().enumerate() {
+        let Some(ends) = pick::handle(&workbench.camera, workbench.viewport(), position, axis)
+        else {
+            continue;
+        };
+        let [start, tip] = ends.map(in_window);
+        let along = (tip - start).normalized();
+        if workbench.pointer.axis() == Some(axis) {
+            let reach = along * workbench.view.size().length();
+            painter.line_segment([start - reach, start + reach], Stroke::new(1.0, color));
+        }
+        if workbench.point_with_handles().is_some() {
+            let width = if hovered == Some(Target::Handle(axis)) { 4.0 } else { 2.5 };
+            let (base, across) = (tip - along * 12.0, along.rot90() * (2.5 + width));
+            let outline = Stroke::new(1.0, palette.background);
+            painter.line_segment([start, base], Stroke::new(width + 2.0, palette.background));
+            painter.add(Shape::convex_polygon(
+                vec![tip, base + across, base - across],
+                color,
+                outline,
+            ));
+            painter.line_segment([start, base + along], Stroke::new(width, color));
+        }
+    }
+}

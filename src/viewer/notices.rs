@@ -1,0 +1,88 @@
+//! Messages over the top of the 3D view.
+
+use egui::{
+    Align2, Area, Color32, Context, Frame, Id, Label, Order, Rect, Sense, Stroke, Ui, vec2,
+};
+use std::time::{Duration, Instant};
+
+const MOST_SHOWN: usize = 4;
+const NEWS_LIFETIME: Duration = Duration::from_secs(4);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Severity {
+    /// Goes away by itself.
+    News,
+    Warning,
+    Error,
+}
+
+struct Notice {
+    severity: Severity,
+    text: String,
+    posted: Instant,
+}
+
+#[derive(Default)]
+pub struct Notices(Vec<Notice>);
+
+impl Notices {
+    pub fn post(&mut self, severity: Severity, text: impl Into<String>) {
+        let text = text.into();
+        self.0.retain(|notice| notice.text != text);
+        if self.0.len() == MOST_SHOWN {
+            self.0.remove(0);
+        }
+        self.0.push(Notice { severity, text, posted: Instant::now() });
+    }
+
+    pub fn report(&mut self, outcome: anyhow::Result<()>) {
+        if let Err(error) = outcome {
+            self.post(Severity::Error, format!("{error:#}"));
+        }
+    }
+
+    /// Returns whether there was anything to clear.
+    pub fn clear(&mut self) -> bool {
+        self.0.drain(..).count() > 0
+    }
+
+    /// `standing` is an error that lasts as long as its cause does.
+    pub fn show(&mut self, context: &Context, view: Rect, standing: Option<&str>) {
+        self.0.retain(|notice| {
+            notice.severity != Severity::News || notice.posted.elapsed() < NEWS_LIFETIME
+        });
+        if let Some(oldest) = self.0.iter().find(|notice| notice.severity == Severity::News) {
+            context.request_repaint_after(NEWS_LIFETIME.saturating_sub(oldest.posted.elapsed()));
+        }
+        if self.0.is_empty() && standing.is_none() {
+            return;
+        }
+        let area = Area::new(Id::unique("notices")).order(Order::Middle).fade_in(false);
+        area.pivot(Align2::LEFT_TOP).fixed_pos(view.min + vec2(12.0, 12.0)).show(context, |ui| {
+            ui.set_max_width((view.width() - 24.0).clamp(60.0, 640.0));
+            if let Some(text) = standing {
+                card(ui, Severity::Error, text);
+            }
+            self.0.retain(|notice| {
+                !card(ui, notice.severity, &notice.text).on_hover_text("Click to dismiss").clicked()
+            });
+        });
+    }
+
+    #[cfg(test)]
+    pub fn texts(&self) -> String {
+        self.0.iter().map(|notice| notice.text.as_str()).collect()
+    }
+}
+
+fn card(ui: &mut Ui, severity: Severity, text: &str) -> egui::Response {
+    let color: Color32 = match severity {
+        Severity::News => ui.visuals().window_stroke.color,
+        Severity::Warning => ui.visuals().warn_fg_color,
+        Severity::Error => ui.visuals().error_fg_color,
+    };
+    let fill = ui.visuals().window_fill.lerp_to_gamma(color, 0.1);
+    let frame =
+        Frame::popup(ui.style()).fill(fill).stroke(Stroke::new(1.0, color)).inner_margin(10);
+    frame.show(ui, |ui| ui.add(Label::new(text).wrap().sense(Sense::CLICK))).inner
+}

@@ -1,0 +1,74 @@
+//! The fields for the selected control point.
+
+use crate::render::PointId;
+use crate::viewer::style;
+use crate::viewer::workbench::Workbench;
+use casteljau::Shape;
+use egui::{DragValue, Label, Ui};
+
+/// As in "P2", or "P(1,3)" with the powers of u and v.
+pub fn point_name(shape: &Shape, mut index: usize) -> String {
+    match shape {
+        Shape::Curve(_) => format!("P{index}"),
+        Shape::Patch(patch) => {
+            let columns = patch.degrees()[1] + 1;
+            format!("P({},{})", index / columns, index % columns)
+        }
+        Shape::Triangle(triangle) => {
+            let mut row = 0;
+            while index > triangle.degree() - row {
+                index -= triangle.degree() + 1 - row;
+                row += 1;
+            }
+            format!("P({index},{row},{})", triangle.degree() - row - index)
+        }
+    }
+}
+
+pub fn show(ui: &mut Ui, workbench: &mut Workbench, id: PointId) {
+    let document = &workbench.document;
+    let before = document.position(id).extend(document.weight(id));
+    let (mut values, size) = (before, workbench.size);
+    let mut is_finished = false;
+    style::cells(ui, 2, &[(0, "x"), (1, "y"), (2, "z"), (3, "weight")], |ui, (index, name)| {
+        let (scale, least) = if index == 3 { (2.0, 0.0) } else { (size, f64::MIN) };
+        let field = DragValue::new(&mut values[index])
+            .speed(scale / 400.0)
+            .range(least..=f64::MAX)
+            .max_decimals_opt(None)
+            .update_while_editing(false)
+            .custom_formatter(move |value, _| style::number(value, scale, 6))
+            // A field that is entered and left again hands back its rounded text, which is no edit.
+            .custom_parser(move |text| {
+                let is_untouched = text == style::number(before[index], scale, 6);
+                if is_untouched { Some(before[index]) } else { parse(text) }
+            });
+        let row = ui.horizontal(|ui| {
+            ui.add_sized(
+                [if index % 2 == 0 { 10.0 } else { 42.0 }, style::ROW_HEIGHT],
+                Label::new(name),
+            );
+            ui.add_sized([ui.available_width(), style::ROW_HEIGHT], field)
+        });
+        is_finished |= row.inner.drag_stopped() || row.inner.changed() && !row.inner.dragged();
+        row.inner
+    });
+    if values != before {
+        workbench.edit(|document| document.adjust_point(values.truncate(), values.w));
+    }
+    if is_finished {
+        workbench.document.release();
+    }
+    if before.w == 0.0 {
+        ui.weak("With weight 0, x, y and z are a direction.");
+    }
+}
+
+fn parse(text: &str) -> Option<f64> {
+    text.trim()
+        .replace(',', ".")
+        .replace('−', "-")
+        .parse()
+        .ok()
+        .filter(|value: &f64| value.is_finite())
+}

@@ -1,0 +1,112 @@
+//! The window's surface and the device that draws on it.
+
+use anyhow::{Context, Result, anyhow};
+use casteljau::wgpu::{self, CurrentSurfaceTexture};
+use std::sync::{Arc, Mutex};
+use winit::event_loop::OwnedDisplayHandle;
+use winit::window::Window;
+
+const NO_ADAPTER: &str = "\
+no graphics adapter can draw in this window.
+Install your GPU's Vulkan, Metal, DirectX 12 or OpenGL driver. Without a GPU, Mesa's software \
+driver will do; on Debian and Ubuntu: sudo apt install mesa-vulkan-drivers libvulkan1
+If WGPU_BACKEND is set, try without it";
+
+pub struct Screen {
+    surface: wgpu::Surface<'static>,
+    configuration: wgpu::SurfaceConfiguration,
+    is_configured: bool,
+    pub device: wgpu::Device,
+    pub queue: wgpu::Queue,
+    pub adapter: wgpu::AdapterInfo,
+    fault: Arc<Mutex<Option<String>>>,
+}
+
+impl Screen {
+    pub fn new(window: Arc<Window>, display: OwnedDisplayHandle) -> Result<Self> {
+        let descriptor =
+            wgpu::InstanceDescriptor::new_with_display_handle_from_env(Box::new(display));
+        let instance = wgpu::Instance::new(descriptor);
+        let surface = instance.create_surface(window).map_err(|_| anyhow!(NO_ADAPTER))?;
+        let adapter = wgpu::util::initialize_adapter_from_env_or_default(&instance, Some(&surface));
+        let adapter = pollster::block_on(adapter).map_err(|_| anyhow!(NO_ADAPTER))?;
+        let (device, queue) = pollster::block_on(adapter.request_device(&wgpu::DeviceDescriptor {
+            required_limits: wgpu::Limits::default().using_resolution(adapter.limits()),
+            ..Default::default()
+        }))
+        .with_context(|| {
+            format!("{} lacks what WebGPU requires; update its driver", adapter.get_info().name)
+        })?;
+
+        let mut configuration = surface.get_default_config(&adapter, 1, 1).context(NO_ADAPTER)?;
+        let formats = surface.get_capabilities(&adapter).formats;
+        configuration.format = egui_wgpu::preferred_framebuffer_format(&formats)?;
+        configuration.present_mode = wgpu::PresentMode::AutoVsync;
+        let fault = record_first_fault(&device);
+        Ok(Self {
+            surface,
+            configuration,
+            is_configured: false,
+            device,
+            queue,
+            adapter: adapter.get_info(),
+            fault,
+        })
+    }
+
+    pub fn format(&self) -> wgpu::TextureFormat {
+        self.configuration.format
+    }
+
+    /// Why this screen is of no more use and a new one must be made, if that is so.
+    pub fn fault(&self) -> Option<String> {
+        self.fault.lock().ok()?.clone()
+    }
+
+    /// The texture for the next frame, unless the window is hidden or there is a [`Self::fault`].
+    pub fn acquire(&mut self, size: [u32; 2]) -> Option<wgpu::SurfaceTexture> {
+        // The second attempt is for a surface that the first finds outdated.
+        for _ in 0..2 {
+            self.configure(size);
+            if self.fault().is_some() {
+                return None;
+            }
+            match self.surface.get_current_texture() {
+                CurrentSurfaceTexture::Success(texture) => return Some(texture),
+                CurrentSurfaceTexture::Suboptimal(texture) => {
+                    self.is_configured = false;
+                    return Some(texture);
+                }
+                CurrentSurfaceTexture::Outdated => self.is_configured = false,
+                CurrentSurfaceTexture::Timeout | CurrentSurfaceTexture::Occluded => return None,
+                CurrentSurfaceTexture::Lost | CurrentSurfaceTexture::Validation => {
+                    record(&self.fault, "the window's surface was lost".to_owned());
+                }
+            }
+        }
+        None
+    }
+
+    fn configure(&mut self, size: [u32; 2]) {
+        if !self.is_configured || size != [self.configuration.width, self.configuration.height] {
+            [self.configuration.width, self.configuration.height] = size;
+            self.surface.configure(&self.device, &self.configuration);
+            self.is_configured = true;
+        }
+    }
+}
+
+/// By default wgpu panics on an error, which would lose the user's edits.
+fn record_first_fault(device: &wgpu::Device) -> Arc<Mutex<Option<String>>> {
+    let fault = Arc::default();
+    let (on_error, on_loss) = (Arc::clone(&fault), Arc::clone(&fault));
+    device.on_uncaptured_error(Arc::new(move |error| record(&on_error, error.to_string())));
+    device.set_device_lost_callback(move |_, _| record(&on_loss, "the device was lost".to_owned()));
+    fault
+}
+
+fn record(fault: &Mutex<Option<String>>, message: String) {
+    if let Ok(mut fault) = fault.lock() {
+        fault.get_or_insert(message);
+    }
+}

@@ -1,0 +1,287 @@
+//! The whole interface, fed egui's events with no window.
+
+use super::commands::Command;
+use super::dialog::{Dialog, Purpose};
+use super::edit::Selection;
+use super::files::Intent;
+use super::graphics::Graphics;
+use super::origin::Origin;
+use super::panel::Tab;
+use super::workbench::Workbench;
+use crate::render::{self, Detail, Layer, PointId, Settings, Up};
+use crate::source;
+use casteljau::glam::DVec3;
+use casteljau::gpu::Headless;
+use egui::{Event, Key, Modifiers, PointerButton, Pos2, Vec2, vec2};
+use std::fs;
+use std::path::Path;
+use std::time::Duration;
+
+const P1: PointId = PointId { shape: 0, point: 1 };
+
+fn open(model: impl AsRef<Path>) -> Workbench {
+    Workbench::new(source::open(model).unwrap(), &[], Settings::default(), Up::Z)
+}
+
+fn nudge(workbench: &mut Workbench) {
+    workbench.document.select(Selection::Point(P1));
+    workbench.document.adjust_point(DVec3::splat(9.0), 1.0).unwrap();
+}
+
+fn key(key: Key, modifiers: Modifiers) -> Event {
+    Event::Key { key, physical_key: None, pressed: true, repeat: false, modifiers }
+}
+
+fn button(pos: Pos2, pressed: bool) -> Event {
+    Event::PointerButton {
+        pos,
+        button: PointerButton::Primary,
+        pressed,
+        modifiers: Modifiers::NONE,
+    }
+}
+
+struct Rig {
+    workbench: Workbench,
+    graphics: Graphics,
+    size: Vec2,
+    /// The text of the last frame, and where it is.
+    texts: Vec<(String, Pos2)>,
+}
+
+impl Rig {
+    fn new(model: &str) -> Self {
+        let gpu = Headless::new().unwrap();
+        let graphics = Graphics::new(gpu.device(), gpu.queue(), gpu.adapter(), render::FORMAT);
+        graphics.context.set_missing_glyph_policy(egui::epaint::text::MissingGlyphPolicy::Panic);
+        let mut rig =
+            Self { workbench: open(model), graphics, size: vec2(700.0, 800.0), texts: Vec::new() };
+        rig.workbench.settings.detail = Detail::Fixed(casteljau::Detail::Grid(4));
+        rig.send([]);
+        rig
+    }
+
+    /// Delivers all of `events` in one frame, then runs frames until none is wanted soon.
+    fn send(&mut self, events: impl Into<Vec<Event>>) {
+        let mut events = events.into();
+        for _ in 0..20 {
+            let screen_rect = Some(egui::Rect::from_min_size(Pos2::ZERO, self.size));
+            let input = egui::RawInput {
+                screen_rect,
+                events: std::mem::take(&mut events),
+                ..Default::default()
+            };
+            let mut output = self.graphics.run(&mut self.workbench, input);
+            let text = |clipped: &egui::epaint::ClippedShape| match &clipped.shape {
+                egui::Shape::Text(text) => {
+                    Some((text.galley.text().to_owned(), text.visual_bounding_rect().center()))
+                }
+                _ => None,
+            };
+            self.texts = output.shapes.iter().filter_map(text).collect();
+            self.graphics.paint(&mut output, None);
+            if output.viewport_output[&egui::ViewportId::ROOT].repaint_delay
+                > Duration::from_millis(200)
+            {
+                return;
+            }
+        }
+        panic!("the interface keeps drawing while nothing changes");
+    }
+
+    fn click(&mut self, label: &str) {
+        let found = self.texts.iter().rfind(|(text, _)| text == label);
+        let place = found.unwrap_or_else(|| panic!("no {label:?} among {:?}", self.texts)).1;
+        self.send([Event::PointerMoved(place)]);
+        self.send([button(place, true), button(place, false), Event::PointerGone]);
+    }
+
+    fn place_of(&self, point: PointId) -> Pos2 {
+        let Workbench { camera, document, view, .. } = &self.workbench;
+        let at = camera.project(document.position(point), self.workbench.viewport()).unwrap();
+        view.min + vec2(at.x as f32, at.y as f32)
+    }
+}
+
+#[test]
+fn events_that_arrive_in_one_frame_keep_their_order() {
+    let mut rig = Rig::new("cubic");
+    let (from, start) = (rig.place_of(P1), rig.workbench.document.position(P1));
+    let to = from + vec2(40.0, 25.0);
+    let (press, motion, release) = (button(from, true), Event::PointerMoved(to), button(to, false));
+    rig.send([press.clone(), motion.clone(), release.clone(), key(Key::Z, Modifiers::COMMAND)]);
+    assert_eq!(rig.workbench.document.position(P1), start);
+    rig.send([key(Key::Y, Modifiers::COMMAND)]);
+    assert!(rig.place_of(P1).distance(to) < 0.01);
+
+    rig.click("Undo");
+    rig.send([
+        press.clone(),
+        motion.clone(),
+        key(Key::Escape, Modifiers::NONE),
+        motion.clone(),
+        release.clone(),
+    ]);
+    assert!(!rig.workbench.document.is_modified());
+    rig.send([press, key(Key::X, Modifiers::NONE), motion, release]);
+    assert!(rig.place_of(P1).distance(from + vec2(40.0, 0.0)) < 0.01);
+}
+
+#[test]
+fn a_typed_coordinate_is_one_step_and_its_keys_are_not_commands() {
+    let mut rig = Rig::new("cubic");
+    rig.workbench.document.select(Selection::Point(P1));
+    rig.click("Edit");
+    let camera = rig.workbench.camera;
+    let field = rig.texts.iter().position(|(text, _)| text == "4").unwrap();
+    rig.texts.truncate(field + 1);
+    rig.click("4");
+    rig.send([key(Key::Num1, Modifiers::NONE), Event::Text("1.25".into())]);
+    rig.send([key(Key::Enter, Modifiers::NONE)]);
+    assert_eq!(
+        (rig.workbench.document.position(P1), rig.workbench.camera),
+        (DVec3::new(2.0, 1.25, 0.0), camera)
+    );
+    rig.click("Elevate");
+    rig.click("Undo");
+    rig.click("Undo");
+    assert!(!rig.workbench.document.is_modified());
+}
+
+#[test]
+fn leaving_unsaved_edits_asks_first() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("kept.json");
+    let mut rig = Rig::new("cubic");
+    nudge(&mut rig.workbench);
+    rig.send([key(Key::Q, Modifiers::COMMAND)]);
+    rig.click("Cancel");
+    assert!(!rig.workbench.requests.quit && rig.workbench.dialog.is_none());
+
+    rig.send([key(Key::ArrowRight, Modifiers::NONE)]);
+    rig.click("Save");
+    assert_eq!(rig.workbench.title(), "cubic* - casteljau");
+    rig.send([Event::Text(path.display().to_string()), key(Key::Enter, Modifiers::NONE)]);
+    assert_eq!(rig.workbench.title(), "symmetry - casteljau");
+    assert_eq!(open(&path).document.position(P1), DVec3::splat(9.0));
+
+    nudge(&mut rig.workbench);
+    rig.send([key(Key::Q, Modifiers::COMMAND)]);
+    rig.click("Discard");
+    assert!(rig.workbench.requests.quit);
+}
+
+#[test]
+fn every_panel_has_its_glyphs_fits_any_window_and_comes_to_rest() {
+    let mut rig = Rig::new("triangle");
+    for model in ["circle", "bicubic", "triangle", "approximation"] {
+        rig.workbench.request(Intent::Open(Origin::Gallery(model)));
+        rig.workbench.document.select(Selection::Point(P1));
+        rig.workbench.shows_basis = true;
+        Tab::ALL.into_iter().for_each(|tab| rig.click(&format!("{tab:?}")));
+    }
+    rig.click("sin 4t");
+    assert!(rig.texts.iter().any(|(text, _)| text == "Largest error 0.3938"), "{:?}", rig.texts);
+    for size in [vec2(700.0, 500.0), vec2(520.0, 260.0), vec2(1.0, 1.0), Vec2::ZERO] {
+        rig.size = size;
+        for command in [Command::Keys, Command::Open, Command::Export] {
+            rig.workbench.run(command);
+            rig.send([]);
+            rig.send([key(Key::Escape, Modifiers::NONE)]);
+            assert!(rig.workbench.dialog.is_none());
+        }
+        assert_eq!(rig.graphics.readings.error, None);
+    }
+}
+
+#[test]
+fn a_changed_file_reloads_unless_it_is_broken_or_there_are_edits() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("line.json");
+    let write = |end: &str| {
+        fs::write(
+            &path,
+            format!(r#"{{"version":1,"shapes":[{{"kind":"curve","points":[[0,0],[{end},0]]}}]}}"#),
+        )
+        .unwrap()
+    };
+    write("1");
+    let mut workbench = open(&path);
+    let end_after = |workbench: &mut Workbench, end: &str| {
+        write(end);
+        assert_eq!([workbench.poll_file(), workbench.poll_file()], [false, true]);
+        workbench.document.position(P1).x
+    };
+    assert_eq!(end_after(&mut workbench, "22"), 22.0);
+    assert_eq!(end_after(&mut workbench, "oops"), 22.0);
+    assert!(workbench.notices.texts().contains("line.json"));
+    nudge(&mut workbench);
+    assert_eq!(end_after(&mut workbench, "333"), 9.0);
+
+    // Saving now would overwrite somebody's work, so it asks.
+    workbench.run(Command::Save);
+    assert!(matches!(workbench.dialog, Some(Dialog::Chooser(_))));
+    workbench.use_file(Purpose::Save(None), path.clone()).unwrap();
+    assert_eq!([workbench.poll_file(), workbench.poll_file()], [false, false]);
+}
+
+#[test]
+fn a_failed_open_or_save_leaves_the_model_and_its_edits() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut workbench = open("cubic");
+    nudge(&mut workbench);
+    workbench.proceed(Intent::Open(Origin::file(&folder.path().join("absent.bpt"))));
+    assert!(workbench.notices.texts().contains("absent.bpt"));
+    assert!(
+        workbench
+            .use_file(Purpose::Save(Some(Intent::Quit)), folder.path().join("no/folder.json"))
+            .is_err()
+    );
+    assert_eq!(
+        (workbench.title().as_str(), workbench.requests.quit),
+        ("cubic* - casteljau", false)
+    );
+    let rescued = workbench.rescue().unwrap().unwrap();
+    assert_eq!(open(&rescued).document.model(), workbench.document.model());
+    fs::remove_file(rescued).unwrap();
+}
+
+#[test]
+fn an_exported_mesh_has_the_chosen_grid() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("mesh.stl");
+    let mut workbench = open("bicubic");
+    [Command::NextKindOfDetail, Command::Finer]
+        .into_iter()
+        .for_each(|command| workbench.run(command));
+    workbench.use_file(Purpose::Export, path.clone()).unwrap();
+    assert_eq!(
+        stl_io::read_stl(&mut fs::File::open(path).unwrap()).unwrap().faces.len(),
+        2 * 16 * 16
+    );
+}
+
+#[test]
+fn the_users_layers_outlast_those_that_a_model_suggests() {
+    let mut workbench = open("convex-hull");
+    workbench.run(Command::Toggle(Layer::Comb));
+    assert!(workbench.settings.layers.contains(Layer::Hull));
+    workbench.run(Command::NextModel);
+    let shown = [Layer::Hull, Layer::Crossings, Layer::Comb]
+        .map(|layer| workbench.settings.layers.contains(layer));
+    assert_eq!(shown, [false, true, true]);
+}
+
+#[test]
+fn the_player_sweeps_a_triangle_without_leaving_it() {
+    let mut workbench = open("triangle");
+    workbench.run(Command::Play);
+    let mut reach = [0.0_f64; 2];
+    for _ in 0..1000 {
+        workbench.advance(0.1);
+        let [u, v] = workbench.settings.parameter;
+        assert!(u >= 0.0 && v >= 0.0 && u + v <= 1.0);
+        reach = [reach[0].max(u), reach[1].max(v)];
+    }
+    assert!(reach[0] > 0.95 && reach[1] > 0.8, "{reach:?}");
+}

@@ -1,0 +1,237 @@
+//! The winit loop. It sleeps until there is input, a timer of egui's, or a file to look at.
+
+use super::files::Intent;
+use super::graphics::Graphics;
+use super::notices::Severity;
+use super::screen::Screen;
+use super::workbench::Workbench;
+use super::{launch, watch};
+use anyhow::{Context, Result, anyhow, bail};
+use egui::ViewportId;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+use winit::application::ApplicationHandler;
+use winit::dpi::LogicalSize;
+use winit::event::WindowEvent;
+use winit::event_loop::{ActiveEventLoop, ControlFlow};
+use winit::window::{Fullscreen, Window, WindowId};
+
+/// After this many faults with no good frame between them, a new device will not help.
+const MOST_FAULTS: u32 = 5;
+/// A driver that is being reset needs a moment before it gives out a device again.
+const RETRY: Duration = Duration::from_millis(500);
+/// More than an 8K screen has. The rest of a larger window stays blank.
+const MOST_PIXELS: u32 = 1 << 26;
+
+/// Shows `workbench` in a window until the user closes it.
+pub fn run(workbench: Workbench) -> Result<()> {
+    let event_loop = launch::event_loop()?;
+    let mut viewer = Viewer {
+        workbench,
+        window: None,
+        session: None,
+        next_frame: None,
+        faults: 0,
+        failure: None,
+        next_poll: Instant::now(),
+    };
+    let ended = event_loop.run_app(&mut viewer).context("the connection to the display broke");
+    let Some(error) = viewer.failure.take().or(ended.err()) else { return Ok(()) };
+    match viewer.workbench.rescue() {
+        Ok(None) => Err(error),
+        Ok(Some(path)) => bail!("{error:#}\nYour edits are in {}", path.display()),
+        Err(second) => bail!("{error:#}\nYour edits could not be kept: {second:#}"),
+    }
+}
+
+struct Viewer {
+    workbench: Workbench,
+    session: Option<Session>,
+    window: Option<Arc<Window>>,
+    next_frame: Option<Instant>,
+    next_poll: Instant,
+    faults: u32,
+    failure: Option<anyhow::Error>,
+}
+
+/// What is thrown away and made again when the device or the surface is lost.
+struct Session {
+    graphics: Graphics,
+    input: egui_winit::State,
+    screen: Screen,
+    title: String,
+}
+
+impl Session {
+    fn new(event_loop: &ActiveEventLoop, window: &Arc<Window>) -> Result<Self> {
+        let screen = Screen::new(Arc::clone(window), event_loop.owned_display_handle())?;
+        let graphics =
+            Graphics::new(&screen.device, &screen.queue, &screen.adapter, screen.format());
+        let (scale, longest_side) =
+            (window.scale_factor() as f32, graphics.longest_side() as usize);
+        let context = graphics.context.clone();
+        let input = egui_winit::State::new(
+            context,
+            ViewportId::ROOT,
+            window,
+            Some(scale),
+            None,
+            Some(longest_side),
+        );
+        Ok(Self { graphics, input, screen, title: String::new() })
+    }
+
+    /// Draws a frame, and returns how soon the next is wanted.
+    fn frame(&mut self, window: &Window, workbench: &mut Workbench) -> Duration {
+        let longest = self.graphics.longest_side();
+        let width = window.inner_size().width.min(longest);
+        let height = window.inner_size().height.min(longest).min(MOST_PIXELS / width.max(1));
+        if width == 0 || height == 0 {
+            return Duration::MAX;
+        }
+        let mut input = self.input.take_egui_input(window);
+        let points = egui::vec2(width as f32, height as f32)
+            / egui_winit::pixels_per_point(&self.graphics.context, window);
+        input.screen_rect = Some(egui::Rect::from_min_size(egui::Pos2::ZERO, points));
+        let mut output = self.graphics.run(workbench, input);
+        self.input.handle_platform_output(window, std::mem::take(&mut output.platform_output));
+
+        let texture = self.screen.acquire([width, height]);
+        self.graphics.paint(&mut output, texture.as_ref().map(|frame| &frame.texture));
+        let delay = output
+            .viewport_output
+            .get(&ViewportId::ROOT)
+            .map_or(Duration::MAX, |root| root.repaint_delay);
+        if self.title != workbench.title() {
+            self.title = workbench.title();
+            window.set_title(&self.title);
+        }
+        let Some(texture) = texture else { return RETRY };
+        window.pre_present_notify();
+        self.screen.queue.present(texture);
+        delay
+    }
+}
+
+impl Viewer {
+    fn open_window(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
+        let mut size = LogicalSize::new(1280.0_f64, 800.0);
+        if let Some(monitor) =
+            event_loop.primary_monitor().filter(|monitor| monitor.size().width > 0)
+        {
+            let most = monitor.size().to_logical(monitor.scale_factor());
+            size = LogicalSize::new(size.width.min(most.width), size.height.min(most.height));
+        }
+        let attributes =
+            Window::default_attributes().with_title(self.workbench.title()).with_inner_size(size);
+        let window =
+            Arc::new(event_loop.create_window(attributes).context("cannot open a window")?);
+        self.session = Some(Session::new(event_loop, &window)?);
+        window.request_redraw();
+        self.window = Some(window);
+        Ok(())
+    }
+
+    fn redraw(&mut self, event_loop: &ActiveEventLoop, window: &Arc<Window>) -> Result<()> {
+        let session = match &mut self.session {
+            Some(session) => session,
+            None => self.session.insert(Session::new(event_loop, window)?),
+        };
+        // egui's painter panics if the device is lost under it.
+        let delay =
+            panic::catch_unwind(AssertUnwindSafe(|| session.frame(window, &mut self.workbench)));
+        let requests = &mut self.workbench.requests;
+        if std::mem::take(&mut requests.toggle_fullscreen) {
+            window.set_fullscreen(
+                window.fullscreen().is_none().then_some(Fullscreen::Borderless(None)),
+            );
+        }
+        if std::mem::take(&mut requests.restart_graphics) {
+            session.screen.device.destroy();
+            window.request_redraw();
+        }
+        if let Some(fault) = session.screen.fault() {
+            bail!(fault);
+        }
+        self.next_frame = Instant::now().checked_add(delay.map_err(|_| anyhow!("drawing failed"))?);
+        self.faults = 0;
+        Ok(())
+    }
+
+    fn recover(&mut self, fault: anyhow::Error) {
+        self.session = None;
+        self.workbench.pointer = Default::default();
+        self.next_frame = Some(Instant::now() + RETRY * self.faults);
+        self.faults += 1;
+        if self.faults == 1 {
+            self.workbench.notices.post(
+                Severity::Warning,
+                format!("Graphics restarted: {fault:#}. Nothing was lost."),
+            );
+        } else if self.faults == MOST_FAULTS {
+            self.failure = Some(fault.context("the graphics device keeps failing"));
+        }
+    }
+}
+
+impl ApplicationHandler for Viewer {
+    fn resumed(&mut self, event_loop: &ActiveEventLoop) {
+        if self.window.is_none() {
+            self.failure = self.open_window(event_loop).err();
+        }
+    }
+
+    fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        let Some(window) = self.window.clone() else { return };
+        match event {
+            WindowEvent::RedrawRequested => {
+                if let Err(fault) = self.redraw(event_loop, &window) {
+                    self.recover(fault);
+                }
+            }
+            WindowEvent::CloseRequested => {
+                self.workbench.request(Intent::Quit);
+                window.request_redraw();
+            }
+            WindowEvent::Destroyed if !self.workbench.document.is_modified() => {
+                self.workbench.requests.quit = true
+            }
+            WindowEvent::Destroyed => self.failure = Some(anyhow!("the window was destroyed")),
+            event => {
+                if self
+                    .session
+                    .as_mut()
+                    .is_some_and(|session| session.input.on_window_event(&window, &event).repaint)
+                {
+                    window.request_redraw();
+                }
+            }
+        }
+    }
+
+    fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
+        let window = match &self.window {
+            Some(window) if self.failure.is_none() && !self.workbench.requests.quit => window,
+            _ => return event_loop.exit(),
+        };
+        let now = Instant::now();
+        if self.next_poll <= now {
+            self.next_poll = now + watch::INTERVAL;
+            if self.workbench.poll_file() {
+                window.request_redraw();
+            }
+        }
+        if self.next_frame.take_if(|due| *due <= now).is_some() {
+            window.request_redraw();
+        }
+        let next_poll = self.workbench.file.is_watched().then_some(self.next_poll);
+        let wake = [self.next_frame, next_poll].into_iter().flatten().min();
+        event_loop.set_control_flow(wake.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
+    }
+
+    /// The surface and the clipboard must go while the display is still connected.
+    fn exiting(&mut self, _: &ActiveEventLoop) {
+        (self.session, self.window) = (None, None);
+    }
+}

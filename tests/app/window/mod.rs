@@ -1,0 +1,173 @@
+//! The real window.
+#![cfg(target_os = "linux")]
+
+mod desktop;
+
+use crate::support::{casteljau, fails};
+use casteljau::glam::{DVec3, dvec3};
+use desktop::{Desktop, SIZE, wait_for};
+use std::fs;
+
+/// A corner of the 3D view with no control point in it.
+const EMPTY: [usize; 2] = [SIZE[0] - 12, 12];
+
+fn write_arch(desktop: &Desktop, peak: &str) {
+    let model =
+        format!(r#"{{"version":1,"shapes":[{{"kind":"curve","points":[[0,0],[{peak}],[4,0]]}}]}}"#);
+    fs::write(desktop.folder.path().join("arch.json"), model).unwrap();
+}
+
+fn view_arch() -> Desktop {
+    let mut desktop = Desktop::new();
+    write_arch(&desktop, "2,3");
+    desktop.view(&["arch.json"]);
+    desktop
+}
+
+fn drag_peak_down_and_right(desktop: &Desktop) {
+    let [x, y] = desktop.topmost_point().unwrap();
+    desktop.drag(1, [x, y], [x + 60, y + 60]);
+    desktop.wait_for_title("arch.json* - casteljau");
+}
+
+fn save_and_check_the_dragged_peak(desktop: &Desktop) {
+    desktop.xdotool("key ctrl+s");
+    desktop.wait_for_title("arch.json - casteljau");
+    let saved = casteljau::formats::read_file(desktop.folder.path().join("arch.json")).unwrap();
+    let &[first, peak, last] = saved.model.shapes()[0].points() else {
+        panic!("{:?}", saved.model)
+    };
+    assert_eq!([first, last], [DVec3::ZERO, dvec3(4.0, 0.0, 0.0)]);
+    let moved = peak - dvec3(2.0, 3.0, 0.0);
+    assert!(
+        0.3 < moved.x && moved.x < 1.0 && (moved.x + moved.y).abs() < 1e-9 && moved.z == 0.0,
+        "{moved}"
+    );
+}
+
+#[test]
+fn a_drag_orbits_the_teapot_and_then_the_viewer_sleeps() {
+    let mut desktop = Desktop::new();
+    desktop.view(&[]);
+    desktop.changes(20_000, || desktop.drag(1, EMPTY, [EMPTY[0] - 200, EMPTY[1] + 40]));
+    desktop.wait_for_title("teapot - casteljau");
+    let (mut wakes, mut quiet_probes) = (0, 0);
+    wait_for("the viewer to stop waking up", || {
+        let now = desktop.status("voluntary_ctxt_switches")
+            + desktop.status("nonvoluntary_ctxt_switches");
+        quiet_probes = if std::mem::replace(&mut wakes, now) == now { quiet_probes + 1 } else { 0 };
+        (quiet_probes == 80).then_some(())
+    });
+    desktop.xdotool("key Right");
+    desktop.wait_for_title("linear - casteljau");
+}
+
+#[test]
+fn a_point_is_dragged_undone_redone_and_saved() {
+    let mut desktop = view_arch();
+    drag_peak_down_and_right(&desktop);
+    desktop.xdotool("key ctrl+z");
+    desktop.wait_for_title("arch.json - casteljau");
+    desktop.xdotool("key ctrl+shift+z");
+    desktop.wait_for_title("arch.json* - casteljau");
+    save_and_check_the_dragged_peak(&desktop);
+    desktop.xdotool("key ctrl+q");
+    assert!(wait_for("the viewer to quit", || desktop.exit_status()).success());
+}
+
+#[test]
+fn edits_outlive_a_lost_device_and_any_window_size() {
+    let desktop = view_arch();
+    drag_peak_down_and_right(&desktop);
+    let is_amber = |&[blue, green, red, _]: &[u8; 4]| [red, green, blue] == [0xb0, 0x6f, 0x00];
+    desktop.xdotool("key ctrl+shift+g");
+    wait_for("the notice of the restart", || desktop.picture().iter().any(is_amber).then_some(()));
+    for size in ["1 1", "20000 300", "700 500"] {
+        desktop.changes(0, || drop(desktop.on_window("windowsize", size)));
+    }
+    save_and_check_the_dragged_peak(&desktop);
+}
+
+#[test]
+fn a_file_that_changes_on_disk_is_shown_again() {
+    let desktop = view_arch();
+    let [_, before] = desktop.topmost_point().unwrap();
+    write_arch(&desktop, "2,1.5");
+    wait_for("the peak to drop", || desktop.topmost_point().filter(|&[_, y]| y > before + 100));
+}
+
+#[test]
+fn it_says_what_is_missing_and_what_to_do() {
+    let mut nowhere = casteljau(&[]);
+    let message = fails(
+        nowhere.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env_remove("WAYLAND_SOCKET"),
+        1,
+    );
+    assert!(message.contains("no display") && message.contains("casteljau render"), "{message}");
+
+    let desktop = Desktop::new();
+    let message = fails(desktop.casteljau(&[]).env("WGPU_BACKEND", "metal"), 1);
+    assert!(
+        message.contains("no graphics adapter") && message.contains("mesa-vulkan-drivers"),
+        "{message}"
+    );
+
+    // An empty file ahead of the real library cannot be loaded.
+    for name in ["libxkbcommon-x11.so", "libxkbcommon-x11.so.0"] {
+        fs::write(desktop.folder.path().join(name), "").unwrap();
+    }
+    let message = fails(desktop.casteljau(&[]).env("LD_LIBRARY_PATH", desktop.folder.path()), 1);
+    assert!(
+        message.contains("apt install libxkbcommon-x11-0") && !message.contains("panicked"),
+        "{message}"
+    );
+    assert!(fails(&mut desktop.casteljau(&["view", "teapto"]), 1).contains("teapot"));
+}
+
+#[test]
+#[ignore = "takes minutes: cargo test --test app memory -- --ignored --nocapture"]
+fn memory_stays_level_over_thousands_of_frames() {
+    const ROUNDS: usize = 40;
+    let mut desktop = Desktop::new();
+    desktop.view(&["teapot", "cubic", "sphere"]);
+    let mut resident = Vec::new();
+    for round in 1..=ROUNDS {
+        for (name, key, next) in [
+            ("teapot", "Right", "cubic"),
+            ("cubic", "Right", "sphere"),
+            ("sphere", "Left Left", "teapot"),
+        ] {
+            orbit_and_edit(&desktop, name);
+            desktop.xdotool(&format!("key {key}"));
+            desktop.wait_for_title(&format!("{next} - casteljau"));
+            desktop.changes(1000, || drop(desktop.xdotool("key t")));
+            desktop.changes(1000, || drop(desktop.xdotool("key t")));
+        }
+        resident.push(desktop.status("VmRSS") / 1024);
+        println!(
+            "round {round}, at least {} frames: {} MiB",
+            round * 3 * (2 * STEPS + 4),
+            resident[round - 1]
+        );
+    }
+    let least = |rounds: &[u64]| *rounds.iter().min().unwrap();
+    assert!(least(&resident[ROUNDS - 5..]) <= least(&resident[5..10]) + 16, "{resident:?}");
+}
+
+const STEPS: usize = 12;
+
+/// Moves a point and orbits, a frame at a time, and undoes the move.
+fn orbit_and_edit(desktop: &Desktop, name: &str) {
+    for [x, y] in [wait_for("a control point", || desktop.topmost_point()), EMPTY] {
+        desktop.xdotool(&format!("mousemove {x} {y} mousedown 1"));
+        for step in 1..=STEPS {
+            desktop.changes(0, || {
+                drop(desktop.xdotool(&format!("mousemove {} {}", x - 5 * step, y + 5 * step)))
+            });
+        }
+        desktop.xdotool("mouseup 1");
+    }
+    desktop.wait_for_title(&format!("{name}* - casteljau"));
+    desktop.xdotool("key ctrl+z");
+    desktop.wait_for_title(&format!("{name} - casteljau"));
+}
