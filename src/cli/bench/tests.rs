@@ -1,0 +1,119 @@
+use super::report::{Report, Row};
+use super::suite::check::Reference;
+use super::suite::floor;
+use super::suite::method::Method;
+use super::suite::textbook::{self, Job, Textbook};
+use super::suite::timing::{Effort, interleave};
+use super::suite::workload::{DENSE_GRID, Input, MAX_VERTICES, Workload};
+use casteljau::Vertex;
+use clap::ValueEnum;
+use std::time::Duration;
+
+#[expect(clippy::duplicate_mod, reason = "the renderer's tests include it privately too")]
+#[path = "../../../tests/support/wgsl.rs"]
+mod wgsl;
+
+fn row(workload: Workload, method: Method, grid: u32, seconds: f64) -> Row {
+    Row { workload, grid, method, vertices: 1_000_000, seconds }
+}
+
+#[test]
+fn the_kernels_translate_and_share_their_layouts_with_rust() {
+    for (stores, coalesced) in floor::PATTERNS {
+        wgsl::assert_translates("floor", &floor::shader(stores, coalesced));
+    }
+    for source in [textbook::shader(false, None), textbook::shader(true, Some(512))] {
+        wgsl::assert_translates("textbook", &source);
+        wgsl::assert_layout!(&source, Job { degree, side, vertex_count, padding });
+        wgsl::assert_layout!(&source, Vertex { position, normal });
+    }
+}
+
+#[test]
+fn every_workload_has_about_two_million_vertices() {
+    for &workload in Workload::value_variants() {
+        let count = Input::new(workload, DENSE_GRID).unwrap().plan.vertex_count();
+        assert!((MAX_VERTICES / 100 * 99..=MAX_VERTICES).contains(&count), "{workload}: {count}");
+    }
+}
+
+#[test]
+fn the_check_refuses_wrong_output() {
+    let input = Input::new(Workload::Rational, 8).unwrap();
+    let reference = Reference::of_plan(&input).unwrap();
+    let right = input.plan.mesh().unwrap().vertices().to_vec();
+    reference.check(&right).unwrap();
+    assert!(reference.check(&right[1..]).is_err());
+    let faults: [fn(&mut Vertex); 4] = [
+        |vertex| vertex.position[2] += 2e-4,
+        |vertex| vertex.normal = vertex.normal.map(|x| -x),
+        |vertex| vertex.normal[0] = f32::NAN,
+        |vertex| *vertex = Vertex::default(),
+    ];
+    for fault in faults {
+        let mut wrong = right.clone();
+        fault(&mut wrong[1000]);
+        assert!(reference.check(&wrong).unwrap_err().to_string().starts_with("vertex 1000 "));
+    }
+}
+
+#[test]
+fn the_check_tells_rational_from_polynomial() {
+    let [dense, rational] =
+        [Workload::Dense, Workload::Rational].map(|w| Input::new(w, 4).unwrap());
+    let textbook = Textbook::new(&dense, true);
+    let mut vertices = vec![Vertex::default(); textbook.vertex_count()];
+    textbook.write_vertices(&mut vertices);
+    textbook.reference(&dense.model).unwrap().check(&vertices).unwrap();
+    assert!(textbook.reference(&rational.model).unwrap().check(&vertices).is_err());
+}
+
+#[test]
+fn contenders_take_turns_and_an_outlier_is_ignored() {
+    let mut order = String::new();
+    let mut times = [1, 10, 900, 30, 2, 20].into_iter().map(Duration::from_secs);
+    let seconds = interleave(&['a', 'b'], Effort { rounds: 3, turn: Duration::ZERO }, |&name| {
+        order.push(name);
+        Ok(times.next().unwrap())
+    });
+    assert_eq!((order.as_str(), seconds.unwrap()), ("ababab", vec![2.0, 20.0]));
+}
+
+#[test]
+fn the_gpu_overtakes_where_it_stays_ahead() {
+    let crossover = |gpu_seconds: [f64; 4]| {
+        let pair = |(grid, seconds)| {
+            [(Method::Gpu, seconds), (Method::Cpu, 1.0)]
+                .map(|(method, seconds)| row(Workload::Dense, method, grid, seconds))
+        };
+        let sweep = [3, 7, 15, 31].into_iter().zip(gpu_seconds).flat_map(pair).collect();
+        Report { gpu: None, rounds: 1, rows: Vec::new(), sweep }.json()["crossover"]["grid"]
+            .as_u64()
+    };
+    assert_eq!(crossover([0.9, 2.0, 0.5, 0.1]), Some(15));
+    assert_eq!(crossover([2.0, 0.5, 0.5, 1.1]), None);
+}
+
+#[test]
+fn the_tables_hold_rates_and_their_ratios() {
+    let rows = vec![
+        row(Workload::Dense, Method::Gpu, 255, 0.0005),
+        row(Workload::Dense, Method::Cpu, 255, 0.004),
+        row(Workload::Many, Method::Gpu, 7, 0.002),
+        row(Workload::Many, Method::Cpu, 7, 0.08),
+    ];
+    let text = Report { gpu: None, rounds: 1, rows, sweep: Vec::new() }.to_string();
+    let tables = "
+| million vertices/s | dense | many |
+| ------------------ | ----: | ---: |
+| gpu                |  2000 |  500 |
+| cpu                |   250 | 12.5 |
+| ratio gpu / cpu    |  8.00 | 40.0 |
+
+| ratio of rates      | measured | goal |
+| ------------------- | -------: | ---: |
+| many / dense on gpu |    0.250 | 0.33 |
+| many / dense on cpu |   0.0500 | 0.33 |
+";
+    assert!(text.ends_with(tables), "{text}");
+}
