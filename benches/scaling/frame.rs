@@ -1,0 +1,101 @@
+//! What a frame costs when the GPU plans it, with the whole model in view.
+
+use crate::suite::kernel::Gpu;
+use crate::suite::table::{Table, figure};
+use crate::suite::timing::{interleave, median, time};
+use crate::{EFFORT, sheet};
+use anyhow::{Context, Result, ensure};
+use casteljau::glam::{DVec3, dcamera};
+use casteljau::gpu::{AdaptiveMesh, AdaptiveOptions, View};
+use casteljau::{Model, gallery};
+use std::cell::RefCell;
+use std::time::{Duration, Instant};
+
+const VIEWPORT: [u32; 2] = [1920, 1080];
+const PIXELS: f64 = 0.5;
+
+/// The CPU's share of a frame: recording it and finishing the encoder.
+pub fn recording() -> Result<String> {
+    let gpu = Gpu::new()?;
+    let scenes = [Scene::new(&gpu, &sheet(1_000)?)?, Scene::new(&gpu, &sheet(100_000)?)?];
+    let (device, queue) = (gpu.headless.device(), gpu.headless.queue());
+    // A software adapter empties the CPU's caches, more so for the larger model. Taking the median
+    // of a few frames recorded in a row keeps that out of the comparison.
+    let frames = 3;
+    let seconds = interleave(&scenes, EFFORT, |scene| {
+        let (mut commands, mut times) = (Vec::new(), Vec::new());
+        for _ in 0..frames {
+            let start = Instant::now();
+            let mut encoder = device.create_command_encoder(&Default::default());
+            scene.mesh.borrow_mut().record(queue, &mut encoder, &scene.view)?;
+            commands.push(encoder.finish());
+            times.push(start.elapsed().as_secs_f64());
+        }
+        queue.submit(commands);
+        gpu.headless.wait()?;
+        Ok(Duration::from_secs_f64(median(times)))
+    })?;
+    let mut table = Table::new(["patches", "1,000", "100,000", "ratio", "goal, at most"]);
+    let figures = [seconds[0] * 1e6, seconds[1] * 1e6, seconds[1] / seconds[0], 1.5].map(figure);
+    table.push(["CPU time to record a frame, us".into()].into_iter().chain(figures));
+    Ok(table.to_string())
+}
+
+/// The two halves of a frame, each submitted and waited for on its own.
+pub fn planning() -> Result<String> {
+    let gpu = Gpu::new()?;
+    let scene = Scene::new(&gpu, &gallery::model("terrain").context("there is no terrain")?)?;
+    let plan = || {
+        let mut mesh = scene.mesh.borrow_mut();
+        Ok(gpu.run(|encoder| mesh.record_plan(gpu.headless.queue(), encoder, &scene.view))??)
+    };
+    let tessellate = || gpu.run(|encoder| scene.mesh.borrow_mut().record_mesh(encoder));
+    let seconds = interleave(&[true, false], EFFORT, |&planning| {
+        let planned = time(plan)?;
+        let tessellated = time(tessellate)?;
+        Ok(if planning { planned } else { tessellated })
+    })?;
+    let headings = ["model", "triangles", "plan ms", "tessellate ms", "ratio", "goal, at most"];
+    let mut table = Table::new(headings);
+    let figures = [seconds[0] * 1e3, seconds[1] * 1e3, seconds[0] / seconds[1], 0.3].map(figure);
+    table.push(["terrain".into(), scene.triangles.to_string()].into_iter().chain(figures));
+    Ok(format!("Adapter: {}.\n\n{table}", gpu.describe()))
+}
+
+struct Scene {
+    mesh: RefCell<AdaptiveMesh>,
+    view: View,
+    triangles: usize,
+}
+
+impl Scene {
+    /// Runs a first frame, which has to reach the tolerance within the default budget.
+    fn new(gpu: &Gpu, model: &Model) -> Result<Self> {
+        let mut mesh = AdaptiveMesh::new(&gpu.tessellator, model, AdaptiveOptions::default())?;
+        let view = view_of_all(model);
+        gpu.run(|encoder| mesh.record(gpu.headless.queue(), encoder, &view))??;
+        let statistics = mesh.statistics().context("the frame left no statistics")?;
+        ensure!(statistics.pixels <= PIXELS, "the frame reached only {} pixels", statistics.pixels);
+        ensure!(statistics.triangles >= 2 * model.shapes().len(), "some patches were culled");
+        Ok(Self { mesh: RefCell::new(mesh), view, triangles: statistics.triangles })
+    }
+}
+
+/// A perspective view from above one corner, as near as leaves every control point on screen.
+fn view_of_all(model: &Model) -> View {
+    let points = || model.shapes().iter().flat_map(|shape| shape.points());
+    let centre = points().sum::<DVec3>() / points().count() as f64;
+    let orientation =
+        dcamera::rh::view::look_to_mat3(DVec3::new(1.0, 2.0, -2.0).normalize(), DVec3::Z);
+    let (field, aspect) = (45f64.to_radians(), f64::from(VIEWPORT[0]) / f64::from(VIEWPORT[1]));
+    let distance_for = |point: &DVec3| {
+        let seen = orientation * (point - centre);
+        seen.z + (seen.x.abs() / aspect).max(seen.y.abs()) / (field / 2.0).tan()
+    };
+    let distance = points().map(distance_for).fold(0.0, f64::max);
+    let eye = centre + orientation.row(2) * distance;
+    let projection =
+        dcamera::rh::proj::directx::perspective_infinite(field, aspect, distance / 100.0);
+    let clip_from_model = projection * dcamera::rh::view::look_at_mat4(eye, centre, DVec3::Z);
+    View::new(clip_from_model, VIEWPORT).with_pixels(PIXELS)
+}

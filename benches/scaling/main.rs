@@ -1,0 +1,122 @@
+//! How time and memory grow with the model, as ratios from one run, printed as Markdown.
+//!
+//! `cargo bench --bench scaling -- [tolerance] [meshing] [memory] [reading] [recording] [planning]`
+
+mod frame;
+mod process;
+#[path = "../../src/cli/bench/suite/mod.rs"]
+pub mod suite;
+
+use anyhow::{Result, ensure};
+use casteljau::formats::{ModelFormat, write_model};
+use casteljau::{Detail, Model, Plan};
+use process::{Job, Usage};
+use std::io::{BufWriter, Write};
+use std::time::Duration;
+use suite::table::{Table, figure};
+use suite::timing::{Effort, interleave, time};
+use suite::workload::{hills, teapot};
+
+const EFFORT: Effort = Effort { rounds: 9, turn: Duration::from_millis(50) };
+const PATCH_COUNTS: [usize; 2] = [10_000, 100_000];
+const MEGABYTE: f64 = 1e6;
+
+type Section = (&'static str, fn() -> Result<String>);
+
+const SECTIONS: [Section; 6] = [
+    ("tolerance", tolerance),
+    ("meshing", meshing),
+    ("memory", memory),
+    ("reading", reading),
+    ("recording", frame::recording),
+    ("planning", frame::planning),
+];
+
+fn main() -> Result<()> {
+    if process::serve()? {
+        return Ok(());
+    }
+    let chosen: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
+    // A filter meant for another benchmark arrives here too, so it is not an error.
+    let sections = SECTIONS.map(|(name, _)| name);
+    for word in chosen.iter().filter(|word| !sections.contains(&word.as_str())) {
+        eprintln!("No section is called {word}; there are {}.", sections.join(", "));
+    }
+    for (name, section) in SECTIONS {
+        if chosen.is_empty() || chosen.iter().any(|word| word == name) {
+            writeln!(std::io::stdout(), "{}", section()?)?;
+        }
+    }
+    Ok(())
+}
+
+/// A sheet of joined bicubic patches, a multiple of 100.
+fn sheet(patches: usize) -> Result<Model> {
+    hills([patches / 100, 100], 3)
+}
+
+fn tolerance() -> Result<String> {
+    let model = teapot()?;
+    let plan = || Ok(Plan::new(&model, Detail::Tolerance(0.001))?);
+    let seconds = interleave(&[false, true], EFFORT, |&meshed| {
+        if meshed { time(|| Ok(plan()?.mesh()?)) } else { time(plan) }
+    })?;
+    let mut table = Table::new(["model", "triangles", "plan ms", "plan and mesh ms"]);
+    let [planned, meshed] = [seconds[0] * 1e3, seconds[1] * 1e3].map(figure);
+    table.push(["teapot at 0.001", &plan()?.triangle_count().to_string(), &planned, &meshed]);
+    Ok(table.to_string())
+}
+
+fn meshing() -> Result<String> {
+    let mut table = growth_table();
+    push_growth(&mut table, "plan and mesh", PATCH_COUNTS.map(|patches| Job::Mesh { patches }))?;
+    Ok(table.to_string())
+}
+
+fn reading() -> Result<String> {
+    let folder = tempfile::tempdir()?;
+    let mut table = growth_table();
+    for extension in ["json", "bpt", "obj"] {
+        let [small, large] = PATCH_COUNTS.map(|patches| -> Result<Job> {
+            let path = folder.path().join(format!("{patches}.{extension}"));
+            let mut file = BufWriter::new(std::fs::File::create(&path)?);
+            write_model(&sheet(patches)?, ModelFormat::from_path(&path)?, &mut file)?;
+            file.flush()?;
+            Ok(Job::Read { path, patches })
+        });
+        push_growth(&mut table, &format!("read {extension}"), [small?, large?])?;
+    }
+    Ok(table.to_string())
+}
+
+fn growth_table() -> Table {
+    Table::new(["patches", "10,000", "100,000", "ratio", "goal, at most"])
+}
+
+fn push_growth(table: &mut Table, name: &str, jobs: [Job; 2]) -> Result<()> {
+    let usage = process::measure(&jobs, EFFORT.rounds)?;
+    let mut push = |quantity: &str, value: fn(&Usage) -> Option<f64>| {
+        if let (Some(small), Some(large)) = (value(&usage[0]), value(&usage[1])) {
+            let figures = [small, large, large / small, 12.0].map(figure);
+            table.push([format!("{name}, {quantity}")].into_iter().chain(figures));
+        }
+    };
+    push("ms", |usage| Some(usage.seconds * 1e3));
+    push("peak MB", |usage| Some(usage.peak_bytes? / MEGABYTE));
+    Ok(())
+}
+
+/// The goal is twice the arrays of the mesh that comes out, and 200 MB.
+fn memory() -> Result<String> {
+    let grid = 560;
+    let triangles = Plan::new(&teapot()?, Detail::Grid(grid))?.triangle_count();
+    ensure!(triangles >= 20_000_000, "the mesh has only {triangles} triangles");
+    let jobs = [false, true].map(|welded| Job::Teapot { grid, welded });
+    let mut table = Table::new(["20 million triangles", "arrays MB", "peak MB", "goal, at most"]);
+    for (name, usage) in ["mesh", "mesh and weld"].into_iter().zip(process::measure(&jobs, 1)?) {
+        let arrays = usage.mesh_bytes / MEGABYTE;
+        let peak = usage.peak_bytes.map_or("unknown".into(), |bytes| figure(bytes / MEGABYTE));
+        table.push([name.into(), figure(arrays), peak, figure(2.0 * arrays + 200.0)]);
+    }
+    Ok(table.to_string())
+}
