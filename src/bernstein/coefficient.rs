@@ -2,6 +2,12 @@ use std::ops::{Add, Mul, Sub};
 
 /// What a polynomial can have as coefficients: `f64`, glam's `DVec2`, `DVec3` and `DVec4`, or any
 /// other vector over `f64` whose default is zero.
+///
+/// ```
+/// use casteljau::{bernstein::Polynomial, glam::DVec2};
+///
+/// assert_eq!(Polynomial::new([DVec2::X, DVec2::Y]).value(0.5), DVec2::splat(0.5));
+/// ```
 pub trait Coefficient:
     Copy + Default + Add<Output = Self> + Sub<Output = Self> + Mul<f64, Output = Self>
 {

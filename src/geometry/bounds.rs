@@ -11,10 +11,19 @@ const BOUNDS_ACCURACY: f64 = 1e-13;
 /// The same for the size. Six faces can be off, so the diagonal is within 1e-4.
 const SIZE_ACCURACY: f64 = 2.5e-5;
 /// A peak takes under a hundred splits. A level ridge that runs across the parameter lines would
-/// take millions to prove level, long after its height has been found.
-const MOST_SPLITS: usize = 400;
+/// take millions, so after this many the search digs into one piece, which finds the ridge's height.
+const BROAD_SPLITS: usize = 400;
+const MOST_SPLITS: usize = 600;
+/// After this many splits in all, the rest of a model is searched to the accuracy of its size.
+const EXACT_SPLITS: usize = 200_000;
 
 /// An axis-aligned box.
+///
+/// ```
+/// let arch = casteljau::Curve::new([[0.0, 0.0, 0.0], [1.0, 2.0, 0.0], [2.0, 0.0, 0.0]])?;
+/// assert_eq!(arch.bounds().max.y, 1.0);
+/// # Ok::<(), casteljau::geometry::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bounds {
     /// The least coordinates.
@@ -54,6 +63,9 @@ pub(super) fn length(vector: DVec3) -> f64 {
 impl Model {
     /// The tight bounding box: that of the shapes themselves, not of their control points.
     /// `None` for a model with no shapes.
+    ///
+    /// It is right to about 13 digits, or to 4 where a slanting ridge or thousands of peaks come
+    /// that near to a tie.
     pub fn bounds(&self) -> Option<Bounds> {
         (!self.shapes().is_empty()).then(|| Search::run(self.shapes(), BOUNDS_ACCURACY).bounds())
     }
@@ -72,6 +84,7 @@ struct Search {
     /// The greatest coordinates of the points found so far, and the greatest of their negatives.
     farthest: [DVec3; 2],
     accuracy: f64,
+    splits: usize,
 }
 
 const SIGNS: [f64; 2] = [1.0, -1.0];
@@ -80,7 +93,7 @@ impl Search {
     fn run(shapes: &[Shape], accuracy: f64) -> Self {
         let corners = shapes.iter().flat_map(|shape| shape.corners().map(|k| shape.points()[k]));
         let Bounds { min, max } = Bounds::around(shapes[0].points()[0], corners);
-        let mut search = Self { farthest: [max, -min], accuracy };
+        let mut search = Self { farthest: [max, -min], accuracy, splits: 0 };
         shapes.iter().for_each(|shape| search.include(shape));
         search
     }
@@ -90,7 +103,8 @@ impl Search {
     }
 
     fn slack(&self) -> f64 {
-        self.accuracy * (self.farthest[0] + self.farthest[1]).max_element()
+        let accuracy = if self.splits < EXACT_SPLITS { self.accuracy } else { SIZE_ACCURACY };
+        accuracy * (self.farthest[0] + self.farthest[1]).max_element()
     }
 
     fn include(&mut self, shape: &Shape) {
@@ -122,15 +136,15 @@ impl Search {
             {
                 best = half.corners().iter().map(|corner| corner.x / corner.y).fold(best, f64::max);
                 // The bits of floats that are not negative sort as the floats do.
-                pending.insert((ceiling(&half).to_bits(), count, k), half);
+                let urgency = (count.max(BROAD_SPLITS), ceiling(&half).to_bits(), count, k);
+                pending.insert(urgency, half);
             }
             self.farthest[side][axis] = base + best;
-            match pending.pop_last() {
-                Some(((bits, ..), next)) if f64::from_bits(bits) > best + self.slack() => {
-                    piece = next
-                }
-                _ => break,
-            }
+            self.splits += 1;
+            let worth_splitting = std::iter::from_fn(|| pending.pop_last())
+                .find(|&((_, ceiling, ..), _)| f64::from_bits(ceiling) > best + self.slack());
+            let Some((_, next)) = worth_splitting else { break };
+            piece = next;
         }
     }
 }

@@ -5,6 +5,15 @@ use crate::bernstein::univariate;
 use glam::DVec3;
 
 /// A Bézier curve over 0 ≤ t ≤ 1.
+///
+/// ```
+/// use casteljau::{Curve, glam::dvec3};
+///
+/// let curve = Curve::new([[1.0, 2.0, 0.0], [3.0, 5.0, 0.0], [5.0, 1.0, 0.0]])?;
+/// assert_eq!(curve.point(0.5), dvec3(3.0, 3.25, 0.0));
+/// assert_eq!(curve.derivative(0.0, 1), dvec3(4.0, 6.0, 0.0));
+/// # Ok::<(), casteljau::geometry::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Curve {
     pub(super) net: Net,

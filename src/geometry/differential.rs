@@ -18,6 +18,12 @@ const CURVATURE_ORDERS: [usize; 3] = [2, 6, 18];
 const HIGHEST_DERIVATIVE: usize = 170;
 
 /// A surface's partial derivatives at one parameter.
+///
+/// ```
+/// let wall = &casteljau::Patch::cylinder(1.0, 2.0)?[0];
+/// assert_eq!(wall.partials(0.0, 0.5).dv.z, 2.0);
+/// # Ok::<(), casteljau::geometry::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Partials {
@@ -34,6 +40,12 @@ pub struct Partials {
 }
 
 /// A surface's curvature at one point. Bending towards the normal counts as positive.
+///
+/// ```
+/// let pole = casteljau::Patch::sphere(2.0)?[0].curvature(0.5, 0.0).unwrap();
+/// assert!((pole.gaussian - 0.25).abs() < 1e-12 && (pole.mean + 0.5).abs() < 1e-12);
+/// # Ok::<(), casteljau::geometry::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Curvature {
@@ -139,14 +151,14 @@ surface_methods!(Patch, Triangle);
 /// The orders in u and v of Su, Sv, Suu, Suv and Svv.
 const ORDERS: [[usize; 2]; 5] = [[1, 0], [0, 1], [2, 0], [1, 1], [0, 2]];
 
-pub(super) fn normal(taylor: &Taylor) -> Option<DVec3> {
+fn normal(taylor: &Taylor) -> Option<DVec3> {
     let area = taylor.along_ray([1, 0]).product(&taylor.along_ray([0, 1]), DVec3::cross);
     area.leading()?.1.try_normalize()
 }
 
 /// With A = Su × Sv and l, m, n the second derivatives dotted with A, and as EG - F² = |A|²,
 /// K = (ln - m²) / |A|⁴ and H = (En - 2Fm + Gl) / 2|A|³.
-pub(super) fn curvature(taylor: &Taylor) -> Option<Curvature> {
+fn curvature(taylor: &Taylor) -> Option<Curvature> {
     let dot = |a: &Series<DVec3>, b: &Series<DVec3>| a.product(b, DVec3::dot);
     let times = |a: &Series<f64>, b: &Series<f64>| a.product(b, |a, b| a * b);
     let [du, dv, duu, duv, dvv] = ORDERS.map(|orders| taylor.along_ray(orders));
@@ -160,7 +172,9 @@ pub(super) fn curvature(taylor: &Taylor) -> Option<Curvature> {
         .limit_over(3 * power)?;
     let (length, unit) = (leading.length(), taylor.unit);
     let (gaussian, mean) = (gaussian / length.powi(4), mean / (2.0 * length.powi(3)));
-    let spread = (mean * mean - gaussian).max(0.0).sqrt();
+    // At an umbilic the root would turn rounding of 1e-16 into a spread of 1e-8.
+    let discriminant = mean * mean - gaussian;
+    let spread = if discriminant > 1e-14 * mean * mean { discriminant.sqrt() } else { 0.0 };
     (gaussian.is_finite() && mean.is_finite()).then(|| Curvature {
         gaussian: gaussian / unit / unit,
         mean: mean / unit,

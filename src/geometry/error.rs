@@ -1,4 +1,11 @@
 /// Why a shape could not be built or changed. Indices count control points in the order they were given.
+///
+/// ```
+/// use casteljau::{Patch, geometry::Error};
+///
+/// let result = Patch::new([3, 3], [[0.0; 3]; 15]);
+/// assert!(matches!(result, Err(Error::PointCount { expected: 16, found: 15, .. })));
+/// ```
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {

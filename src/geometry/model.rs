@@ -12,6 +12,15 @@ macro_rules! each_kind {
 }
 
 /// A curve or a surface.
+///
+/// ```
+/// use casteljau::{Curve, Shape, glam::DVec3};
+///
+/// let mut shape = Shape::from(Curve::new([DVec3::ZERO, DVec3::X])?);
+/// shape.set_point(1, DVec3::Y)?;
+/// assert_eq!(shape.bounds().max, DVec3::Y);
+/// # Ok::<(), casteljau::geometry::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub enum Shape {
     /// A curve.
@@ -71,6 +80,15 @@ impl From<Triangle> for Shape {
 }
 
 /// A list of shapes, each with an optional name.
+///
+/// ```
+/// use casteljau::{Curve, Model, Patch};
+///
+/// let mut model = Model::from_iter(Patch::sphere(1.0)?);
+/// model.push_named("axis", Curve::new([[0.0, 0.0, -2.0], [0.0, 0.0, 2.0]])?);
+/// assert_eq!(model.name(8), Some("axis"));
+/// # Ok::<(), casteljau::geometry::Error>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Model {
     shapes: Vec<Shape>,

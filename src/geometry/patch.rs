@@ -6,6 +6,15 @@ use crate::bernstein::univariate;
 use glam::DVec3;
 
 /// A tensor-product Bézier patch over 0 ≤ u, v ≤ 1.
+///
+/// ```
+/// use casteljau::{Patch, glam::dvec3};
+///
+/// let saddle = Patch::new([1, 1], [[0., 0., 0.], [0., 1., 1.], [1., 0., 1.], [1., 1., 0.]])?;
+/// assert_eq!(saddle.point(0.5, 0.5), dvec3(0.5, 0.5, 0.5));
+/// assert_eq!(saddle.normal(0.5, 0.5), Some(dvec3(0.0, 0.0, 1.0)));
+/// # Ok::<(), casteljau::geometry::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Patch {
     pub(super) degrees: [usize; 2],
@@ -94,6 +103,14 @@ impl Patch {
 }
 
 /// One of a surface's two parameters.
+///
+/// ```
+/// use casteljau::{Patch, geometry::Direction};
+///
+/// let wall = &Patch::cylinder(1.0, 2.0)?[0];
+/// assert_eq!(wall.elevated(Direction::V).degrees(), [2, 2]);
+/// # Ok::<(), casteljau::geometry::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Direction {
     /// The first parameter.

@@ -6,6 +6,14 @@ use crate::bernstein::triangular::Triangular;
 use glam::DVec3;
 
 /// A triangular Bézier patch over u, v ≥ 0, u + v ≤ 1.
+///
+/// ```
+/// use casteljau::{Triangle, glam::dvec3};
+///
+/// let flat = Triangle::new(1, [[0.0, 0.0, 0.0], [4.0, 0.0, 0.0], [0.0, 2.0, 0.0]])?;
+/// assert_eq!(flat.point(0.25, 0.5), dvec3(1.0, 1.0, 0.0));
+/// # Ok::<(), casteljau::geometry::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Triangle {
     degree: usize,

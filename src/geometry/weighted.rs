@@ -34,14 +34,10 @@ impl Weighted {
         let (scaled, weight) = (homogeneous.truncate(), homogeneous.w);
         Self { point: if weight == 0.0 { scaled } else { origin + scaled / weight }, weight }
     }
-}
 
-impl Interpolate for Weighted {
-    #[inline]
-    fn interpolate(self, other: Self, t: f64) -> Self {
-        if self.weight == other.weight {
-            return Self { point: self.point.interpolate(other.point, t), ..self };
-        }
+    /// Kept apart so that the polynomial case is small enough to inline.
+    #[inline(never)]
+    fn interpolate_rational(self, other: Self, t: f64) -> Self {
         let weight = self.weight.interpolate(other.weight, t);
         if self.weight != 0.0 && other.weight != 0.0 && weight != 0.0 {
             let point = self.point.interpolate(other.point, t * other.weight / weight);
@@ -50,5 +46,16 @@ impl Interpolate for Weighted {
         let origin = if self.weight == 0.0 { other.point } else { self.point };
         let blend = self.homogeneous(origin).interpolate(other.homogeneous(origin), t);
         Self::from_homogeneous(blend, origin)
+    }
+}
+
+impl Interpolate for Weighted {
+    #[inline]
+    fn interpolate(self, other: Self, t: f64) -> Self {
+        if self.weight == other.weight {
+            Self { point: self.point.interpolate(other.point, t), ..self }
+        } else {
+            self.interpolate_rational(other, t)
+        }
     }
 }

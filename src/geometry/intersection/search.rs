@@ -24,10 +24,12 @@ pub(super) fn meetings(curves: [&Curve; 2]) -> Vec<Meeting> {
         let controls = curve.net.iter().map(|control| control.relative(origin, unit));
         Piece::new(controls.collect::<Vec<Weighted>>(), [0.0, 1.0])
     });
-    // A split costs the square of the degree, and the number of crossings can grow as fast.
+    // A split costs the square of the degree, so high degrees are allowed fewer.
     let degree = curves[0].degree().max(curves[1].degree());
     let budget = (2_000_000 / (degree + 1)).clamp(4_000, 40_000);
     let attempt = |tolerance: f64| {
+        // The last attempt has to succeed. Its limit only stops a search on overflowed numbers.
+        let budget = if TOLERANCES.ends_with(&[tolerance]) { 64 * budget } else { budget };
         let mut search = Search { tolerance: tolerance + noise, budget, contacts: Vec::new() };
         search.descend([&whole[0], &whole[1]])?;
         Some(search.meetings(curves))

@@ -38,7 +38,7 @@ fn bounds_are_exact_on_peaks_and_ridges() {
     let height =
         |i: f64, j: f64| -(i * (i - 1.) + j * (j - 1.) - i * j) / 2.0 + (i - j) / 3.0 - 1.0 / 9.0;
     let net = grid(2).map(|(u, v)| dvec3(u, v, height(2.0 * u, 2.0 * v)));
-    near(Patch::new([2, 2], net).unwrap().bounds().max.z, 0.0, 1e-6);
+    near(Patch::new([2, 2], net).unwrap().bounds().max.z, 0.0, 1e-12);
     assert_eq!((Model::new().bounds(), Model::new().size()), (None, 0.0));
 }
 

@@ -17,7 +17,7 @@ fn classes(model: &Model) -> Vec<Continuity> {
 fn continuations() -> (Curve, [(Curve, Continuity); 5]) {
     let next = |a, b, class| (planar(&[[0.0, 0.0], a, b, [5.0, 3.0]]), class);
     let all = [
-        next([1.0, 1.0], [2.0, 1.0], C0),
+        next([1.0, 1.0], [3.0, 5.0], C0),
         next([2.0, 0.0], [3.0, 1.0], G1),
         next([1.0, 0.0], [2.0, 2.0], C1),
         next([2.0, 0.0], [3.0, 4.0], G2),
@@ -54,7 +54,7 @@ fn classifies_curve_joins_in_any_direction_and_at_any_scale() {
 #[test]
 fn finds_the_joins_of_closed_curves_and_junctions() {
     assert_eq!(classes(&gallery::model("circle").unwrap()), [G2; 4]);
-    assert_eq!(classes(&gallery::model("convex-hull").unwrap()), [C1]);
+    assert_eq!(classes(&gallery::model("convex-hull").unwrap()), [G2], "by its mirror symmetry");
     // Both derivatives vanish, and yet there is a corner.
     let stop = planar(&[[0.0, 0.0], [1.0, 0.0], [1.0, 0.0]]);
     assert_eq!(stop.continuity(&planar(&[[1.0, 0.0], [1.0, 0.0], [1.0, 1.0]])), C0);
