@@ -6,7 +6,7 @@ use glam::{DMat4, DVec3, dvec3};
 use std::f64::consts::FRAC_PI_2;
 
 /// The corners of [`Function::Zigzag`].
-const ZIGZAG: [[f64; 2]; 4] = [[0.0, 0.0], [0.25, 1.0], [0.75, -0.5], [1.0, 0.5]];
+const ZIGZAG: [[f64; 2]; 4] = [[0.0, 0.0], [0.25, 1.5], [0.6, -0.5], [1.0, 1.0]];
 
 /// A function on [0, 1] that the `approximation` model plots.
 ///
@@ -22,7 +22,7 @@ pub enum Function {
     Sine,
     /// 2 cos t.
     Cosine,
-    /// The piecewise linear function through (0, 0), (1/4, 1), (3/4, -1/2) and (1, 1/2).
+    /// The piecewise linear function through (0, 0), (0.25, 1.5), (0.6, -0.5) and (1, 1).
     Zigzag,
 }
 
@@ -101,12 +101,11 @@ pub(super) fn basis() -> Result<Model, Error> {
     Ok(model)
 }
 
-/// The three plots side by side: plot k has x = 3k + 2t.
+/// The three plots side by side: plot k has x = 1.5 k + t.
 pub(super) fn approximation() -> Result<Model, Error> {
     let mut model = Model::new();
     for (function, k) in Function::ALL.iter().zip(0..) {
-        let place = DMat4::from_translation(DVec3::X * f64::from(3 * k))
-            * DMat4::from_scale(dvec3(2.0, 1.0, 1.0));
+        let place = DMat4::from_translation(DVec3::X * 1.5 * f64::from(k));
         for curve in function.graph() {
             model.push_named(function.name(), curve.transformed(place)?);
         }

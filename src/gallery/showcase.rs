@@ -2,7 +2,7 @@
 
 use super::figures::single;
 use crate::geometry::{Curve, Error, Knots, Model, Patch, Triangle};
-use glam::dvec3;
+use glam::{DVec3, dvec3};
 use std::f64::consts::TAU;
 
 pub(super) fn circle() -> Result<Model, Error> {
@@ -42,24 +42,27 @@ pub(super) fn triangle() -> Result<Model, Error> {
     Triangle::new(3, points).map(single)
 }
 
-/// Three sheets, each two bicubics that meet along a ridge.
+/// Three upright sheets, each two bicubics that meet along a ridge.
 pub(super) fn continuity() -> Result<Model, Error> {
-    // Heights across the ridge. Equal first differences at the join make it C1, and equal second
+    // Depths across the ridge. Equal first differences at the join make it C1, and equal second
     // differences too make it C2.
-    const NEAR: [f64; 4] = [0.0, 0.5, 0.8, 0.8];
-    const FAR: [(&str, [f64; 4]); 3] = [
-        ("C0", [0.8, 0.55, 0.3, 0.0]),
-        ("C1", [0.8, 0.8, 0.78, 0.3]),
-        ("C2", [0.8, 0.8, 0.5, 0.1]),
+    const LEFT: [f64; 4] = [0.0, 0.3, 0.55, 0.55];
+    const RIGHT: [(&str, [f64; 4]); 3] = [
+        ("C0", [0.55, 0.4, 0.2, -0.1]),
+        ("C1", [0.55, 0.55, 0.58, 0.35]),
+        ("C2", [0.55, 0.55, 0.3, 0.0]),
     ];
     // An arch along the ridge makes the stripes cross the join, where they can be compared.
-    const ARCH: [f64; 4] = [0.0, 0.55, 0.55, 0.0];
+    const ARCH: [f64; 4] = [0.0, 0.6, 0.6, 0.0];
+    // The row is turned to face a camera at the usual three-quarter view.
+    const ACROSS: DVec3 = dvec3(0.88, 0.475, 0.0);
     let mut model = Model::new();
-    for (sheet, (name, far)) in FAR.into_iter().enumerate() {
-        for (half, heights) in [NEAR, far].into_iter().enumerate() {
+    for (sheet, (name, right)) in RIGHT.into_iter().enumerate() {
+        for (half, depths) in [LEFT, right].into_iter().enumerate() {
             let point = |i: usize, j: usize| {
-                let x = 3.4 * sheet as f64 + 0.5 * (3 * half + i) as f64;
-                dvec3(x, j as f64, heights[i] + ARCH[j])
+                let across = 3.6 * sheet as f64 + 0.5 * (3 * half + i) as f64;
+                let forward = ACROSS.cross(DVec3::Z) * (depths[i] + ARCH[j]);
+                ACROSS * across + forward + DVec3::Z * (1.3 * j as f64)
             };
             model.push_named(name, Patch::new([3, 3], (0..16).map(|k| point(k / 4, k % 4)))?);
         }
