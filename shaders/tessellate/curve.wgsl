@@ -1,5 +1,5 @@
-// The vertices of curves, by de Casteljau's algorithm. The runs of a curve interleave, so
-// neighbouring invocations write neighbouring vertices.
+// The vertices of curves. The runs of a curve interleave, so neighbouring invocations write
+// neighbouring vertices.
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn curve(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
@@ -19,25 +19,10 @@ fn curve(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_inde
         store(slot, rate, blocks[block + 2u].point, vec3(0.0), vec2(1.0, 0.0));
     }
 
-    let degree = degrees_of(slot).x;
+    let net = load_net(block + CURVE_NET, degrees_of(slot).x);
     let frame = blocks[block];
-    var net: array<vec4<f32>, MAX_DEGREE + 1u>;
-    for (var i = 0u; i <= degree; i++) { // unrolled
-        net[i] = control_point(block + CURVE_NET + i);
-    }
-    var level: array<vec4<f32>, MAX_DEGREE + 1u>;
     for (var k = 1u + run; k < rate; k += runs) {
         let t = parameter_of(k, rate);
-        // The triangle is built diagonal by diagonal: each point extends it by one entry a level.
-        var point = vec4(0.0);
-        for (var i = 0u; i <= degree; i++) { // unrolled
-            point = net[i];
-            for (var depth = 0u; depth <= i; depth++) { // unrolled
-                let before = level[depth];
-                level[depth] = point;
-                point = select(point, (1.0 - t) * before + t * point, depth < i);
-            }
-        }
-        store(slot, k, frame.point + frame.last * project(point).xyz, vec3(0.0), vec2(t, 0.0));
+        store(slot, k, frame.point + frame.last * project(evaluate(net, t)).xyz, vec3(0.0), vec2(t, 0.0));
     }
 }

@@ -4,7 +4,7 @@
 
 // Vertex k of a side, counted counter-clockwise from its corner.
 fn rim_vertex(slot: Slot, side: u32, k: u32) -> u32 {
-    let rate = side_rates(slot)[side];
+    let rate = of_side(side_rates(slot), side);
     let inner = side_start(slot, side) + select(k, rate - k, has(slot, REVERSED << side)) - 1u;
     return select(select(inner, (side + 1u) % 4u, k == rate), side, k == 0u);
 }
@@ -17,17 +17,17 @@ fn is_strip(slot: Slot) -> bool {
 fn inner_vertex(slot: Slot, side: u32, k: u32) -> u32 {
     if is_strip(slot) {
         let opposite = (side + 2u) % 4u;
-        return rim_vertex(slot, opposite, side_rates(slot)[opposite] - k);
+        return rim_vertex(slot, opposite, of_side(side_rates(slot), opposite) - k);
     }
-    let i = vec4(k, slot.rates.x - 1u, slot.rates.x - k, 1u)[side];
-    let j = vec4(1u, k, slot.rates.y - 1u, slot.rates.y - k)[side];
+    let i = of_side(vec4(k, slot.rates.x - 1u, slot.rates.x - k, 1u), side);
+    let j = of_side(vec4(1u, k, slot.rates.y - 1u, slot.rates.y - k), side);
     return line_start(slot, i) + j - 1u;
 }
 
 fn band_triangle(slot: Slot, side: u32, n: u32, number: u32) -> vec3<u32> {
     let inset = u32(!is_strip(slot));
-    let e = side_rates(slot)[side];
-    let outer = outer_triangles(slot)[side];
+    let e = of_side(side_rates(slot), side);
+    let outer = of_side(outer_triangles(slot), side);
     if number < outer {
         let nearest = clamp(((2u * number + 1u) * n + e - 1u) / (2u * e), inset, n - inset);
         return vec3(rim_vertex(slot, side, number), rim_vertex(slot, side, number + 1u), inner_vertex(slot, side, nearest));
@@ -41,7 +41,7 @@ fn taper_vertex(slot: Slot, i: u32, j: u32) -> u32 {
     let rate = slot.rates.x;
     if j == 0u || i == 0u || i + j == rate {
         let side = select(select(2u, 3u, i == 0u), 0u, j == 0u);
-        return rim_vertex(slot, side, vec4(i, 0u, j, rate - j)[side]);
+        return rim_vertex(slot, side, of_side(vec4(i, 0u, j, rate - j), side));
     }
     return line_start(slot, i) + j - 1u;
 }
@@ -67,13 +67,13 @@ fn triangle_of(slot: Slot, number: u32) -> vec3<u32> {
         return corner + select(vec3(0u, line, 1u), vec3(line, line + 1u, 1u), number % 2u == 1u);
     }
     var side = u32(slot.rates.y != 1u);
-    var n = side_rates(slot)[side + 2u];
+    var n = of_side(side_rates(slot), side + 2u);
     var in_band = number;
     if !is_strip(slot) {
         let bands = outer_triangles(slot) + cells.xyxy;
         let rest = number - 2u * cells.x * cells.y;
-        side = u32(rest >= bands.x) + u32(rest >= bands.x + bands.y) + u32(rest >= bands.x + bands.y + bands.z);
-        n = slot.rates[side % 2u];
+        side = side_holding(bands, rest);
+        n = of_side(slot.rates.xyxy, side);
         in_band = rest - sum_before(bands, side);
     }
     return band_triangle(slot, side, n, in_band);

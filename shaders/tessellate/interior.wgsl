@@ -1,30 +1,51 @@
-// The interior vertices of surfaces. An invocation reduces the net to the curve along one grid
-// line and the derivative across it, and then walks a run of that line. Neighbouring invocations
-// take neighbouring lines, so they write neighbouring vertices.
+// The interior vertices of surfaces. An invocation walks a run of one grid line. Neighbouring
+// invocations take neighbouring lines, so they write neighbouring vertices.
 
-// A run of vertices, and how it crosses the net and the output.
-struct Run {
-    line: u32,
+struct LineRun {
+    // The first row of the block.
+    block: u32,
+    // The parameter that is constant on the line.
+    across: f32,
+    // The vertices first..end of a line of `rate` segments.
     first: u32,
+    end: u32,
     rate: u32,
     // In the net: along the line, and across it.
     strides: vec2<u32>,
+    // In the slot.
     offset: u32,
     offset_stride: u32,
+    // The sign of the normal.
+    facing: f32,
 }
 
-fn run_of(slot: Slot, number: u32) -> Run {
+fn line_run(slot: Slot, number: u32) -> LineRun {
+    // A taper has only lines of constant u, so it is walked along v.
     let tapered = has(slot, TAPERED);
     let lines = slot.rates.y - select(1u, 2u, tapered);
     let part = number / lines;
     let line = 1u + number - part * lines;
-    let first = 1u + part * RUN_LENGTH;
     let order = degrees_of(slot).y + 1u;
-    // A taper has only lines of constant u, so it is walked along v.
-    if tapered {
-        return Run(line, first, slot.rates.x - line, vec2(1u, order), line_start(slot, line) + first - 1u, 1u);
-    }
-    return Run(line, first, slot.rates.x, vec2(order, 1u), line_start(slot, first) + line - 1u, lines);
+    var run: LineRun;
+    run.block = slot.block - job.first_row;
+    run.across = parameter_of(line, slot.rates.y);
+    run.rate = slot.rates.x - select(0u, line, tapered);
+    run.first = 1u + part * RUN_LENGTH;
+    run.end = min(run.first + RUN_LENGTH, run.rate);
+    run.strides = select(vec2(order, 1u), vec2(1u, order), tapered);
+    let start = select(vec2(run.first, line), vec2(line, run.first), tapered);
+    run.offset = line_start(slot, start.x) + start.y - 1u;
+    run.offset_stride = select(lines, 1u, tapered);
+    run.facing = select(1.0, -1.0, has(slot, FLIPPED) != tapered);
+    return run;
+}
+
+fn store_interior(slot: Slot, run: LineRun, k: u32, frame: Frame, jet: Jet) {
+    let point = project(jet.point);
+    let t = parameter_of(k, run.rate);
+    let uv = select(vec2(t, run.across), vec2(run.across, t), has(slot, TAPERED));
+    let offset = run.offset + (k - run.first) * run.offset_stride;
+    store(slot, offset, frame.origin + frame.scale * point.xyz, unit_normal(jet, frame.normal), uv);
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
@@ -35,45 +56,10 @@ fn interior(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_i
         return;
     }
     let slot = slots[found];
-    let run = run_of(slot, item - slot.first[RUNS]);
+    let run = line_run(slot, item - slot.first[RUNS]);
     let start = slot.first[VERTICES] + run.offset;
-    if start >= job.window_start + job.window_length || start + RUN_LENGTH * run.offset_stride < job.window_start {
-        return;
-    }
-
-    let block = slot.block - job.first_row;
-    let degrees = degrees_of(slot);
-    let fixed_parameter = parameter_of(run.line, slot.rates.y);
-    let facing = select(1.0, -1.0, has(slot, FLIPPED) != has(slot, TAPERED));
-    set_basis(degrees.y, fixed_parameter);
-    var curve: Line;
-    var slope: Line;
-    for (var i = 0u; i <= degrees.x; i++) { // unrolled
-        for (var j = 0u; j <= degrees.y; j++) { // unrolled
-            let point = control_point(block + SURFACE_NET + i * run.strides.x + j * run.strides.y);
-            curve[i] += values[j] * point;
-            slope[i] += (facing * slopes[j]) * point;
-        }
-    }
-
-    let frame = blocks[block];
-    let fallback = blocks[block + 2u].point;
-    var offset = run.offset;
-    for (var k = run.first; k < min(run.first + RUN_LENGTH, run.rate); k++) {
-        let t = parameter_of(k, run.rate);
-        set_basis(degrees.x, t);
-        var point = vec4(0.0);
-        var along = vec4(0.0);
-        var across = vec4(0.0);
-        for (var i = 0u; i <= degrees.x; i++) { // unrolled
-            point += values[i] * curve[i];
-            along += slopes[i] * curve[i];
-            across += values[i] * slope[i];
-        }
-        point = project(point);
-        let normal = unit_normal(direction(along, point), direction(across, point), fallback);
-        let uv = select(vec2(t, fixed_parameter), vec2(fixed_parameter, t), has(slot, TAPERED));
-        store(slot, offset, frame.point + frame.last * point.xyz, normal, uv);
-        offset += run.offset_stride;
+    if start < job.window_start + job.window_length && start + RUN_LENGTH * run.offset_stride >= job.window_start {
+        let first_row = blocks[run.block];
+        walk_line(slot, run, Frame(first_row.point, first_row.last, blocks[run.block + 2u].point));
     }
 }

@@ -32,6 +32,17 @@ fn side_rates(slot: Slot) -> vec4<u32> {
     return (slot.side_rates.xxyy >> vec4(0u, 16u, 0u, 16u)) & vec4(0xffffu);
 }
 
+// Selects, where an index could send the vector through memory.
+fn of_side(values: vec4<u32>, side: u32) -> u32 {
+    let pair = select(values.xy, values.zw, side >= 2u);
+    return select(pair.x, pair.y, side % 2u == 1u);
+}
+
+// The side that holds an item, given how many each side has.
+fn side_holding(counts: vec4<u32>, item: u32) -> u32 {
+    return u32(item >= counts.x) + u32(item >= counts.x + counts.y) + u32(item >= counts.x + counts.y + counts.z);
+}
+
 // The sum of the values of the sides before `side`; for 4, of all.
 fn sum_before(values: vec4<u32>, side: u32) -> u32 {
     let earlier = select(vec4(0u), values, SIDES < vec4(side));

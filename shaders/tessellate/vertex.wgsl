@@ -1,7 +1,7 @@
 // Reading blocks and writing vertices. `block.rs` describes the rows of a block.
 //
-// A loop marked "unrolled" runs from 0 to at most MAX_DEGREE. For low degrees `source.rs` writes
-// it out, so that its arrays stay in registers.
+// A loop marked "unrolled" runs from 0 to at most MAX_DEGREE. `source.rs` writes it out, so that
+// its arrays stay in registers. The kernels for high degrees have no arrays at all.
 
 struct Row {
     point: vec3<f32>,
@@ -48,22 +48,6 @@ fn project(point: vec4<f32>) -> vec4<f32> {
         return vec4(point.xyz * inverse, inverse);
     }
     return vec4(point.xyz, 1.0);
-}
-
-// The direction in which a homogeneous step moves a projected point: (dQ - point dw) / w.
-fn direction(step: vec4<f32>, projected: vec4<f32>) -> vec3<f32> {
-    if RATIONAL {
-        return (step.xyz - projected.xyz * step.w) * projected.w;
-    }
-    return step.xyz;
-}
-
-// The unit vector along a x b, or where there is none, the normal in a row of the block.
-fn unit_normal(a: vec3<f32>, b: vec3<f32>, fallback: vec3<f32>) -> vec3<f32> {
-    let normal = cross(a, b);
-    let squared = dot(normal, normal);
-    let unit = normal * inverseSqrt(max(squared, LEAST_SQUARED_NORMAL));
-    return select(fallback, unit, squared > LEAST_SQUARED_NORMAL);
 }
 
 fn store(slot: Slot, offset: u32, position: vec3<f32>, normal: vec3<f32>, uv: vec2<f32>) {

@@ -29,7 +29,7 @@ pub(super) const CURVE_NET: usize = 3;
 pub(super) const LEAST_SQUARED_NORMAL: f32 = 1e-36;
 
 /// The relative error of one `f32` operation.
-const ROUNDOFF: f64 = f32::EPSILON as f64 / 2.0;
+pub(super) const ROUNDOFF: f64 = f32::EPSILON as f64 / 2.0;
 /// Control points closer than this part of the net's reach differ by little but rounding in `f32`.
 const SAME_POINT: f64 = 4.0 * ROUNDOFF;
 
@@ -90,7 +90,8 @@ impl Packer {
         if slot.is_curve() {
             let ends = [shape.points()[0], shape.points()[shape.points().len() - 1]];
             block[1..CURVE_NET].copy_from_slice(&ends.map(|end| row(end - source.origin, 0.0)));
-            return slack;
+            let rounding = slack.rounding + ratio_rounding(points, reach);
+            return Slack { rounding, ..slack };
         }
         self.pack_corners(source, slot, reach, block);
         let edges = &mut block[SURFACE_NET + self.tensor.points.len()..];
@@ -183,11 +184,21 @@ fn reach(net: &[DVec4], corner_weight: f64, degree: usize) -> f64 {
 /// A bound on the rounding of a vertex. In a direction of degree n, each term of the sum passes
 /// through at most 2 n + 4 roundings, in its basis function and in the additions; de Casteljau's
 /// algorithm takes 2 n. A denominator does the same again, and WGSL allows a division 2.5 ulp.
-/// The offset is rounded once and added once.
+/// The offset is rounded once and added once. Eight more are for what `ruled.rs` lets pass.
 fn rounding(degree: usize, reach: f64, offset: DVec3, rational: bool) -> f64 {
     let sum = 2.0 * degree as f64 + 9.0;
     let local = if rational { 2.0 * sum + 6.0 } else { sum };
-    ROUNDOFF * ((local + 2.0) * reach + 2.0 * offset.length())
+    ROUNDOFF * ((local + 10.0) * reach + 2.0 * offset.length())
+}
+
+/// What `curve_high.wgsl` can add to that. Each step from the basis's peak costs 7 roundings, and
+/// an error in a share moves the point by up to twice the reach. By Hoeffding's lemma the mean
+/// number of steps under the weights is at most 1 + √(n ln(2 / least weight) / 2).
+fn ratio_rounding(net: &[DVec4], reach: f64) -> f64 {
+    let degree = (net.len() - 1) as f64;
+    let least_weight = net.iter().fold(1.0, |least, point| point.w.min(least));
+    let steps = (1.0 + (degree * (2.0 / least_weight).ln() / 2.0).sqrt()).min(degree);
+    ROUNDOFF * 14.0 * steps * reach
 }
 
 fn depth(tensor: &Tensor, slot: &Slot, side: usize, reach: f64) -> usize {

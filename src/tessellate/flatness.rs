@@ -52,6 +52,11 @@ impl Flatness {
         let [coarse, fine] = [0, 1].map(|bound| self.growth[bound] / root + self.base[bound]);
         self.aspect.map(|aspect| aspect * coarse.min(fine))
     }
+
+    /// A curve's flatness as that of a patch that bends only along one axis.
+    pub(super) fn along(self, axis: usize) -> Self {
+        Self { aspect: [0, 1].map(|other| if other == axis { 1.0 } else { LEAST_ASPECT }), ..self }
+    }
 }
 
 /// A ball around some points, and their least weight.

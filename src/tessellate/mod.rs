@@ -14,6 +14,7 @@ mod packed;
 mod pieces;
 mod plan;
 mod rates;
+mod ruled;
 mod slot;
 mod tensor;
 

@@ -1,9 +1,9 @@
 //! Chooses every shape's rates for a detail, makes neighbours agree, and counts the result.
 
-use super::block::Slack;
 use super::flatness::{Flatness, Gauge};
 use super::packed::{NO_EDGE, Packed, edges_of};
 use super::pieces::Pieces;
+use super::ruled::find_rail;
 use super::slot::{Counts, MAX_CURVE_RATE, MAX_SURFACE_RATE, Slot};
 use super::tensor::Tensor;
 use super::{Detail, Error, Limit};
@@ -53,27 +53,15 @@ impl Chooser<'_> {
         }
     }
 
-    /// Bounds each shape as a whole, and again in pieces where the mesh is large enough to repay it.
     fn measure(&mut self, tolerance: f64) -> Result<Vec<Bound>, Error> {
         let most_points = (MOST_MODEL_POINTS / self.packed.slots.len()).min(MOST_SHAPE_POINTS);
-        let measure = |_: &Packed,
-                       (pieces, gauge): &mut (Pieces, Gauge),
-                       _: &Slot,
-                       tensor: &Tensor,
-                       slack: Slack| {
-            pieces.cut(tensor, 0);
-            let mut flatness = gauge.measure(pieces);
-            let cells: f64 = flatness.rates(tolerance).map(f64::ceil).iter().product();
-            let points = ((cells / CELLS_PER_POINT) as usize).min(most_points);
-            let halvings = (points / tensor.points.len()).max(1).ilog2();
-            let levels = if tensor.degrees[1] == 0 { halvings } else { halvings / 2 }.min(5);
-            if levels > 0 {
-                pieces.cut(tensor, levels);
-                flatness = gauge.measure(pieces);
-            }
+        self.packed.fill(self.model, |_, (rail, scratch): &mut (Tensor, _), _, tensor, slack| {
+            let flatness = match find_rail(tensor, slack.reach, rail) {
+                Some(axis) => measure(rail, tolerance, most_points, scratch).along(axis),
+                None => measure(tensor, tolerance, most_points, scratch),
+            };
             (flatness, slack.total())
-        };
-        self.packed.fill(self.model, measure)
+        })
     }
 
     fn place_grid(&mut self, rate: u32) -> Result<(), Limit> {
@@ -154,6 +142,26 @@ impl Chooser<'_> {
             }
         }
     }
+}
+
+/// Bounds a net as a whole, and again in pieces if its mesh is large enough to repay that.
+fn measure(
+    tensor: &Tensor,
+    tolerance: f64,
+    most_points: usize,
+    (pieces, gauge): &mut (Pieces, Gauge),
+) -> Flatness {
+    pieces.cut(tensor, 0);
+    let whole = gauge.measure(pieces);
+    let cells: f64 = whole.rates(tolerance).map(f64::ceil).iter().product();
+    let points = ((cells / CELLS_PER_POINT) as usize).min(most_points);
+    let halvings = (points / tensor.points.len()).max(1).ilog2();
+    let levels = if tensor.degrees[1] == 0 { halvings } else { halvings / 2 }.min(5);
+    if levels == 0 {
+        return whole;
+    }
+    pieces.cut(tensor, levels);
+    gauge.measure(pieces)
 }
 
 /// Places every slot at its least rates, and returns the counts of vertices and indices.

@@ -1,4 +1,4 @@
-//! Tables of the Bernstein basis along a line. `basis.wgsl` computes the same values.
+//! Tables of the Bernstein basis along a line. `surface_low.wgsl` computes the same values.
 
 use super::lanes::{LANES, Lanes, parameters};
 use crate::tessellate::MAX_SURFACE_DEGREE;

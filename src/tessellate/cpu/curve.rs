@@ -1,4 +1,4 @@
-//! The vertices of a curve, by de Casteljau's algorithm. `curve.wgsl` is the GPU's twin.
+//! The vertices of a curve, by de Casteljau's algorithm. `curve_low.wgsl` is the GPU's twin.
 
 use super::lanes::{LANES, parameters, place, project, store};
 use crate::Vertex;

@@ -1,4 +1,4 @@
-//! The vertices of a surface. `interior.wgsl` and `rim.wgsl` are the GPU's twins.
+//! The vertices of a surface. `surface_low.wgsl` is the GPU's twin.
 //!
 //! The net is reduced once for each line, to the curve along it and the derivative across it, so a
 //! vertex costs three sums over one row instead of a sum over the whole net.

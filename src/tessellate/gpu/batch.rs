@@ -1,7 +1,7 @@
 //! A packed model on the GPU, cut into batches that each fit the storage bindings.
 
 use super::buffers::upload;
-use super::source::{RIM_RUN_LENGTH, curve_run_length, run_length};
+use super::source::{CURVE_RUN_LENGTH, RIM_RUN_LENGTH, run_length};
 use super::{Error, Tessellator};
 use crate::tessellate::block::Row;
 use crate::tessellate::packed::{Packed, Variant};
@@ -69,14 +69,13 @@ impl Batches {
 
 /// Counts the runs of vertices that invocations take, as `counts_of` does in `place.wgsl`.
 fn with_runs(packed: &Packed) -> Vec<Slot> {
-    let (run_length, curve_run_length) =
-        (run_length(packed.surfaces), curve_run_length(packed.curves));
+    let run_length = run_length(packed.surfaces);
     let mut slots = packed.slots.clone();
     let (mut runs, mut rim_runs) = (0, 0);
     for slot in &mut slots {
         (slot.first.runs, slot.first.rim_runs) = (runs, rim_runs);
         if slot.is_curve() {
-            runs += slot.rates[0].div_ceil(curve_run_length);
+            runs += slot.rates[0].div_ceil(CURVE_RUN_LENGTH);
             continue;
         }
         let [along, lines] =

@@ -3,7 +3,7 @@
 use super::bounds::{Bound, Bounded, Bounder, OrientedBox};
 use super::buffers::{DRAWS_USAGE, allocate, upload};
 use super::dispatch::{self, Dispatch, Size};
-use super::source::{Module, WORKGROUP_SIZE, curve_run_length, run_length};
+use super::source::{Module, WORKGROUP_SIZE, run_length};
 use super::update::write_runs;
 use super::view::Frame;
 use super::{Error, Tessellator, View};
@@ -95,9 +95,7 @@ impl Planner {
         let sums = scratch("sums", storage, VECTOR_SIZE * groups as usize)?;
         let state = scratch("draws", DRAWS_USAGE | written, size_of::<State>())?;
 
-        let (run_length, curve_run_length) =
-            (run_length(packed.surfaces), curve_run_length(packed.curves));
-        let module = Module::Plan { run_length, curve_run_length };
+        let module = Module::Plan { run_length: run_length(packed.surfaces) };
         let buffers = [&frame, &bounds, &pieces, &demands, &edge_demands, &slots, &sums, &state];
         let bind_group = tessellator.bind(module, &buffers.map(Buffer::as_entire_buffer_binding));
         let steps = [

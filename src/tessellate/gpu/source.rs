@@ -9,20 +9,20 @@ use std::fmt::Write;
 
 pub(super) const WORKGROUP_SIZE: u32 = 64;
 pub(super) const DISPATCH_WIDTH: u32 = 1024;
-/// How many vertices of a side, and how many triangles, one invocation writes.
+/// How many vertices of a side or of a curve, and how many triangles, one invocation writes.
 pub(super) const RIM_RUN_LENGTH: u32 = 8;
+pub(super) const CURVE_RUN_LENGTH: u32 = 16;
 pub(super) const TRIANGLE_RUN_LENGTH: u32 = 8;
 /// The highest rate of a frame. The last step of the ladder, 1.25 / 2¹⁶, brings it down to 1.
 const MAX_FRAME_RATE: f32 = 16384.0;
 /// Covers the rounding of parameters at that rate, and of the planner's own `f32` arithmetic.
 const RATE_MARGIN: f32 = 1.01;
 
-/// Up to these degrees loops are unrolled and arrays stay in registers.
-const UNROLLED_SURFACE_DEGREE: usize = 15;
-const UNROLLED_CURVE_DEGREE: usize = 7;
-/// Above this a curve takes an invocation for each vertex: two triangles of de Casteljau's at
-/// degree 256 would pass the 65,535 iterations after which Mesa's software drivers end a shader.
-const SHORT_CURVE_DEGREE: usize = 32;
+/// Whether a kernel is unrolled for the model's degree, with a row in registers. Mixed degrees
+/// need a branch for each term, and beyond degree 7 those take drivers long to compile.
+fn is_low(variant: Variant) -> bool {
+    variant.max_degree <= if variant.mixed { 7 } else { 15 }
+}
 
 macro_rules! wgsl {
     ($($name:literal),+) => {
@@ -36,34 +36,31 @@ pub(super) enum Module {
     Surface { variant: Variant, parameters: bool },
     Curve { variant: Variant, parameters: bool },
     Indices,
-    Plan { run_length: u32, curve_run_length: u32 },
+    Plan { run_length: u32 },
 }
 
 /// The vertices that an invocation of the interior kernel takes: enough to repay reducing the net,
 /// and few enough to leave a large GPU many invocations.
 pub(super) fn run_length(surfaces: Variant) -> u32 {
-    if surfaces.max_degree <= 7 { 32 } else { 64 }
+    match surfaces.max_degree {
+        ..8 => 32,
+        _ if is_low(surfaces) => 64,
+        _ => 4,
+    }
 }
 
-pub(super) fn curve_run_length(curves: Variant) -> u32 {
-    if curves.max_degree <= SHORT_CURVE_DEGREE { 16 } else { 1 }
+/// All models of high degree share one kernel.
+fn widened(variant: Variant, max_degree: usize) -> Variant {
+    if is_low(variant) { variant } else { Variant { max_degree, mixed: true, ..variant } }
 }
 
 impl Module {
-    pub(super) fn surface(mut variant: Variant, parameters: bool) -> Self {
-        if variant.max_degree > UNROLLED_SURFACE_DEGREE {
-            (variant.max_degree, variant.mixed) = (MAX_SURFACE_DEGREE, true);
-        }
-        Self::Surface { variant, parameters }
+    pub(super) fn surface(variant: Variant, parameters: bool) -> Self {
+        Self::Surface { variant: widened(variant, MAX_SURFACE_DEGREE), parameters }
     }
 
-    pub(super) fn curve(mut variant: Variant, parameters: bool) -> Self {
-        if variant.max_degree > SHORT_CURVE_DEGREE {
-            (variant.max_degree, variant.mixed) = (MAX_CURVE_DEGREE, true);
-        } else if variant.max_degree > UNROLLED_CURVE_DEGREE {
-            (variant.max_degree, variant.mixed) = (SHORT_CURVE_DEGREE, true);
-        }
-        Self::Curve { variant, parameters }
+    pub(super) fn curve(variant: Variant, parameters: bool) -> Self {
+        Self::Curve { variant: widened(variant, MAX_CURVE_DEGREE), parameters }
     }
 
     pub(super) fn source(self) -> String {
@@ -72,17 +69,17 @@ impl Module {
             Self::Surface { variant, parameters } => {
                 text.integer("RUN_LENGTH", run_length(variant));
                 text.integer("BINOMIAL_VECTORS", binomials().len() as u32 / 4);
-                let body = wgsl!("slot", "job", "vertex", "basis", "interior", "rim");
-                text.evaluation(variant, parameters, UNROLLED_SURFACE_DEGREE, body);
+                text.0 += wgsl!("surface", "interior", "rim");
+                text.evaluation(variant, parameters, wgsl!("surface_low"), wgsl!("surface_high"));
             }
             Self::Curve { variant, parameters } => {
-                let body = wgsl!("slot", "job", "vertex", "curve");
-                text.evaluation(variant, parameters, UNROLLED_CURVE_DEGREE, body);
+                text.0 += wgsl!("curve");
+                text.evaluation(variant, parameters, wgsl!("curve_low"), wgsl!("curve_high"));
             }
             Self::Indices => text.0 += wgsl!("slot", "job", "indices"),
-            Self::Plan { run_length, curve_run_length } => {
+            Self::Plan { run_length } => {
                 text.integer("RUN_LENGTH", run_length);
-                text.integer("CURVE_RUN_LENGTH", curve_run_length);
+
                 text.0 += wgsl!("slot", "measure", "place");
             }
         }
@@ -98,7 +95,13 @@ impl Text {
         macro_rules! integers {
             ($($name:ident),+) => { $(text.integer(stringify!($name), $name as u32);)+ };
         }
-        integers!(WORKGROUP_SIZE, DISPATCH_WIDTH, RIM_RUN_LENGTH, TRIANGLE_RUN_LENGTH);
+        integers!(
+            WORKGROUP_SIZE,
+            DISPATCH_WIDTH,
+            RIM_RUN_LENGTH,
+            CURVE_RUN_LENGTH,
+            TRIANGLE_RUN_LENGTH
+        );
         integers!(SURFACE_NET, CURVE_NET, NO_EDGE, LEAST_LOOP_RATE, EVEN_SIDES, ODD_SIDES);
         integers!(COLLAPSED, REVERSED, LOOP, FLIPPED, TRIANGLE, PINCHED, TAPERED);
         text.constant("LEAST_SQUARED_NORMAL", format_args!("{LEAST_SQUARED_NORMAL:e}f"));
@@ -119,21 +122,16 @@ impl Text {
         writeln!(self.0, "{line}").expect("a String takes any text");
     }
 
-    fn evaluation(
-        &mut self,
-        variant: Variant,
-        parameters: bool,
-        unrolled_up_to: usize,
-        body: &str,
-    ) {
+    fn evaluation(&mut self, variant: Variant, parameters: bool, low: &str, high: &str) {
         self.integer("MAX_DEGREE", variant.max_degree as u32);
         self.constant("MIXED", variant.mixed);
         self.constant("RATIONAL", variant.rational);
         self.constant("PARAMETERS", parameters);
-        if variant.max_degree <= unrolled_up_to {
-            self.unroll(&body.lines().collect::<Vec<_>>(), variant.max_degree);
+        self.0 += wgsl!("slot", "job", "vertex");
+        if is_low(variant) {
+            self.unroll(&low.lines().collect::<Vec<_>>(), variant.max_degree);
         } else {
-            self.0 += body;
+            self.0 += high;
         }
     }
 
@@ -180,13 +178,13 @@ mod tests {
     use crate::{Parameter, Vertex};
     use wgsl::assert_layout;
 
-    const PLAN: Module = Module::Plan { run_length: 32, curve_run_length: 16 };
+    const PLAN: Module = Module::Plan { run_length: 32 };
 
     /// With `CASTELJAU_SHADERS` set to a folder, the assembled modules are also written there.
     #[test]
     fn every_module_validates_and_translates() {
         let mut modules = vec![("indices".to_owned(), Module::Indices), ("plan".to_owned(), PLAN)];
-        for max_degree in [1, 3, 7, 20, 64] {
+        for max_degree in [1, 3, 7, 15, 64] {
             for (name, mixed, rational) in
                 [("polynomial", false, false), ("rational", false, true), ("mixed", true, true)]
             {

@@ -265,12 +265,10 @@ fn two_hundred_thousand_patches_fit_the_default_limits() {
 #[test]
 fn an_update_gives_what_a_new_mesh_would() {
     let (gpu, round) = (gpu::first(), shell_with_curves(0));
-    let pulled =
-        models::mapped(&round, |point| if point.x > 0.9 { point + DVec3::X } else { point });
-    let changed: Vec<_> =
-        (0..round.shapes().len()).filter(|&k| round.shapes()[k] != pulled.shapes()[k]).collect();
+    let pulled = models::mapped(&round, |point| point.with_x(1.8 * point.x));
+    let changed: Vec<_> = (0..round.shapes().len()).collect();
     let mut mesh = AdaptiveMesh::new(&gpu.tessellator, &round, OPTIONS).unwrap();
-    // Only the pulled part comes into this view.
+    // Only the stretched model comes into this view.
     let camera = camera(
         DVec3::new(2.4, 3.0, 0.0),
         DVec3::new(2.4, 0.0, 0.0),

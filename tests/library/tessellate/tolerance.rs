@@ -97,6 +97,26 @@ fn an_extrusion_is_one_strip() {
 }
 
 #[test]
+fn cylinders_cones_and_discs_are_cut_only_across_their_lines() {
+    // The far end of a line from (1, 0, 0), turned about z. The last makes a hyperboloid.
+    let ends = [
+        [1.0, 0.0, 2.0],
+        [0.0, 0.0, 2.0],
+        [3.0, 0.0, 1.0],
+        [0.0; 3],
+        [-1.0, 0.0, 2.0],
+        [0.0, 1.0, 2.0],
+    ];
+    for (index, end) in ends.into_iter().enumerate() {
+        let line = Curve::new([[1.0, 0.0, 0.0], end]).unwrap().elevated();
+        let model = Model::from_iter(line.revolved(6.0).unwrap());
+        assert_holds(&model, &[0.1, 1e-3], &format!("{end:?}"));
+        let triangles = plan(&model, Detail::Auto).triangle_count();
+        assert_eq!(triangles < 500, index < 4, "{end:?}: {triangles}");
+    }
+}
+
+#[test]
 fn a_flat_patch_beside_a_spike_is_stitched() {
     let mut model = models::mapped(&models::sheet(2, 3), |point| point.with_z(0.0));
     let spike = &mut model.shapes_mut()[0];

@@ -1,0 +1,90 @@
+// Surfaces of low degree. The net is reduced once for a run, to the curve along it and the
+// derivative across it, so a vertex costs three sums over one row. `cpu/surface.rs` is the twin.
+
+alias Points = array<vec4<f32>, MAX_DEGREE + 1u>;
+
+// The Bernstein basis at one parameter, and its derivatives over the degree.
+var<private> values: array<f32, MAX_DEGREE + 1u>;
+var<private> slopes: array<f32, MAX_DEGREE + 1u>;
+
+// Builds b = B(., n - 1), from which one step of the recurrence gives both
+// B(i, n) = (1 - t) b(i) + t b(i - 1) and B'(i, n) / n = b(i - 1) - b(i).
+fn set_basis(degree: u32, t: f32) {
+    var power = 1.0;
+    var term = 0.0;
+    for (var i = 0u; i <= degree; i++) { // unrolled
+        slopes[i] = term;
+        term = lower_binomial(degree, i) * power;
+        power *= t;
+    }
+    let s = 1.0 - t;
+    power = 1.0;
+    term = 0.0;
+    for (var step = 0u; step <= MAX_DEGREE; step++) { // unrolled
+        let i = MAX_DEGREE - step;
+        if i <= degree {
+            let before = slopes[i] * power;
+            values[i] = s * term + t * before;
+            slopes[i] = before - term;
+            power *= s;
+            term = before;
+        }
+    }
+}
+
+fn walk_line(slot: Slot, run: LineRun, frame: Frame) {
+    let degrees = degrees_of(slot);
+    set_basis(degrees.y, run.across);
+    var curve: Points;
+    var slope: Points;
+    for (var j = 0u; j <= degrees.y; j++) {
+        let factors = vec2(values[j], run.facing * slopes[j]);
+        for (var i = 0u; i <= degrees.x; i++) { // unrolled
+            let point = control_point(run.block + SURFACE_NET + i * run.strides.x + j * run.strides.y);
+            curve[i] += factors.x * point;
+            slope[i] += factors.y * point;
+        }
+    }
+    for (var k = run.first; k < run.end; k++) {
+        set_basis(degrees.x, parameter_of(k, run.rate));
+        var jet = Jet();
+        for (var i = 0u; i <= degrees.x; i++) { // unrolled
+            jet.point += values[i] * curve[i];
+            jet.along += slopes[i] * curve[i];
+            jet.across += values[i] * slope[i];
+        }
+        store_interior(slot, run, k, frame, jet);
+    }
+}
+
+fn walk_side(slot: Slot, run: SideRun, frame: Frame) {
+    var edge: Points;
+    for (var i = 0u; i <= run.edge_degree; i++) { // unrolled
+        edge[i] = select(control_point(run.edge_row + i), edge_start(run), i == 0u);
+    }
+    var outer: Points;
+    var inward: Points;
+    for (var i = 0u; i <= run.degree; i++) { // unrolled
+        outer[i] = control_point(run.row + i * run.row_step);
+        inward[i] = control_point(run.row + i * run.row_step + run.inward) - outer[i];
+    }
+    for (var k = run.first; k < run.rate; k += run.step) {
+        let t = parameter_of(k, run.rate);
+        set_basis(run.edge_degree, t);
+        var on_edge = vec4(0.0);
+        for (var i = 0u; i <= run.edge_degree; i++) { // unrolled
+            on_edge += values[i] * edge[i];
+        }
+        if MIXED {
+            set_basis(run.degree, t);
+        }
+        var jet = Jet();
+        for (var i = 0u; i <= run.degree; i++) { // unrolled
+            jet.point += values[i] * outer[i];
+            jet.along += slopes[i] * (outer[i] + run.collapsed * inward[i]);
+            jet.across += values[i] * inward[i];
+        }
+        jet.across *= run.facing;
+        store_rim(slot, run, k, frame, on_edge, jet);
+    }
+}
