@@ -15,8 +15,10 @@ struct Net {
 }
 
 @group(0) @binding(1) var<storage, read> nets: array<Net>;
-// (P, w) with P not multiplied by w, or (direction, 0).
-@group(0) @binding(2) var<storage, read> control_points: array<vec4f>;
+// The bits of (P, w) with P not multiplied by w, or of (direction, 0), row after row. A texture
+// holds more than a storage binding, and software adapters read it much faster.
+@group(0) @binding(2) var control_points: texture_2d<u32>;
+const POINTS_PER_ROW = 2048u;
 
 // Staying this far inside the domain gives the limit from inside where an edge collapses.
 const INSET = 5e-4;
@@ -71,7 +73,8 @@ fn row_degree(net: Net, row: u32) -> u32 {
 fn control_point(net: Net, row: u32, column: u32, mirrored: bool) -> vec4f {
     let start = row * (net.degrees.y + 1u) - net.is_triangle * (row * row - row) / 2u;
     let offset = select(column, row_degree(net, row) - column, mirrored);
-    return control_points[net.first_point + start + offset];
+    let index = net.first_point + start + offset;
+    return bitcast<vec4f>(textureLoad(control_points, vec2u(index % POINTS_PER_ROW, index / POINTS_PER_ROW), 0));
 }
 
 fn in_view(direction: vec3f) -> vec3f {

@@ -26,8 +26,9 @@ struct Draws {
 @group(0) @binding(1) var<storage, read> vertices: array<Vertex>;
 @group(0) @binding(2) var<storage, read> indices: array<u32>;
 @group(0) @binding(3) var<storage, read> parameters: array<Parameter>;
-@group(0) @binding(4) var<storage, read> draws: Draws;
-@group(0) @binding(5) var<storage, read_write> stroke_draw: vec4u;
+@group(0) @binding(4) var<storage, read> series_of_shape: array<u32>;
+@group(0) @binding(5) var<storage, read> draws: Draws;
+@group(0) @binding(6) var<storage, read_write> stroke_draw: vec4u;
 
 fn vertex_in_view(index: u32) -> vec3f {
     let position = vertices[indices[index]].position;
@@ -55,7 +56,7 @@ fn curve_vertex(@builtin(vertex_index) vertex: u32) -> Stroke {
         vertex_in_view(end),
         vertex_in_view(select(end, end + 2u, leads)),
         vec2f(frame.curve_width * select(1.0, 1.5, selected)),
-        frame.series[shape % SERIES],
+        frame.series[series_of_shape[shape]],
         true,
         false,
     );

@@ -3,7 +3,8 @@
 // so a translucent line shows no beads.
 
 const VERTICES_PER_SEGMENT = 6u;
-const HIDDEN_OPACITY = 0.25;
+const HIDDEN_OPACITY = 0.22;
+const VEILED_OPACITY = 0.55;
 // The cosine of the sharpest turn that is cut along its bisector.
 const GENTLE = 0.5;
 
@@ -123,4 +124,9 @@ fn visible(stroke: Stroke) -> @location(0) vec4f {
 @fragment
 fn hidden(stroke: Stroke) -> @location(0) vec4f {
     return paint(stroke) * HIDDEN_OPACITY;
+}
+
+@fragment
+fn veiled(stroke: Stroke) -> @location(0) vec4f {
+    return paint(stroke) * VEILED_OPACITY;
 }

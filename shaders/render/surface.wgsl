@@ -4,13 +4,12 @@
 const KEY_LIGHT = vec3f(-0.45, 0.62, 0.643);
 const FILL_LIGHT = vec3f(0.8, -0.25, 0.545);
 const GAMMA = 2.2;
-// Stripes are circles of latitude about this axis, which is tilted so that they cross the edges
-// of a model that is square to the view.
-const ZEBRA_AXIS = vec3f(0.28, 0.96, 0.0);
-const STRIPES_PER_RADIAN = 4.5;
+// Zebra stripes are the reflections of long lights that run across the screen, all around the model.
+const STRIPES = 28.0;
+const TURN = 6.2831853;
 
 struct Surface {
-    @builtin(position) position: vec4f,
+    @builtin(position) @invariant position: vec4f,
     @location(0) view: vec3f,
     // At the centroid, since a sliver's values run wild when carried to a pixel centre outside it.
     @location(1) @interpolate(perspective, centroid) normal: vec3f,
@@ -36,7 +35,7 @@ fn lit(color: vec3f, normal: vec3f, view: vec3f, strength: f32) -> vec4f {
     let toward_eye = -line_of_sight(view);
     let facing = select(normal, -normal, dot(normal, toward_eye) < 0.0);
     let key = saturate((dot(facing, KEY_LIGHT) + 0.2) / 1.2);
-    let diffuse = 0.13 + 0.72 * key * key + 0.13 * saturate(dot(facing, FILL_LIGHT)) + 0.17 * dot(facing, toward_eye);
+    let diffuse = 0.17 + 0.72 * key * key + 0.16 * saturate(dot(facing, FILL_LIGHT)) + 0.2 * dot(facing, toward_eye);
     let glint = max(dot(facing, normalize(KEY_LIGHT + toward_eye)), 1e-3);
     let specular = 0.22 * pow(glint, 70.0) + 0.04 * pow(glint, 10.0);
     let radiance = pow(max(color, vec3f(1e-3)), vec3f(GAMMA)) * mix(1.0, diffuse, strength) + specular * strength * strength * strength;
@@ -70,8 +69,12 @@ fn shade_normals(surface: Surface) -> @location(0) vec4f {
     return vec4f(unit_or_zero(surface.normal) * 0.5 + 0.5, 1.0);
 }
 
+// The angle of the reflection about the screen's x axis, with the normal's x left out: a true
+// mirror would gather the stripes into two poles in the middle of anything round.
 fn stripe_phase(normal: vec3f, sight: vec3f) -> f32 {
-    return asin(clamp(dot(reflect(sight, normal), ZEBRA_AXIS), -1.0, 1.0)) * STRIPES_PER_RADIAN;
+    // The addend keeps atan2 defined along that axis.
+    let tilt = atan2(normal.y, normal.z + 1e-12);
+    return (2.0 * tilt + atan2(sight.y, -sight.z)) * (STRIPES / TURN);
 }
 
 // How much the phase changes over one pixel in the screen direction `across`. Differences between
@@ -80,7 +83,8 @@ fn phase_change(net: Net, jet: Jet, view: vec3f, across: vec3f) -> f32 {
     let offset = across * pixel_at(view);
     let change = parameter_step(jet, offset / net_unit(net), line_of_sight(view));
     let there = stripe_phase(normal_near(jet, change), line_of_sight(view + offset));
-    return there - stripe_phase(normal_near(jet, vec2f()), line_of_sight(view));
+    let difference = there - stripe_phase(normal_near(jet, vec2f()), line_of_sight(view));
+    return difference - STRIPES * round(difference / STRIPES);
 }
 
 // The integral from 0 of a wave that is 0 for the first half of each period and 1 for the second.
@@ -101,7 +105,7 @@ fn shade_zebra(surface: Surface) -> @location(0) vec4f {
     );
     let reach = max(0.6 * length(change), 1e-4);
     let white = (stripe_integral(phase + reach) - stripe_integral(phase - reach)) / (2.0 * reach);
-    return lit(vec3f(mix(0.13, 0.93, white)), normal, surface.view, 0.5);
+    return lit(vec3f(mix(0.19, 0.92, white)), normal, surface.view, 0.5);
 }
 
 fn shade_curvature(surface: Surface, blend: vec2f) -> vec4f {

@@ -128,6 +128,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
     }
     save::check(output)?;
     let model = source::load(&arguments.model)?.model;
+    ensure!(!model.shapes().is_empty(), "the model has no shapes to draw");
     let mut settings = arguments.look.settings(&model)?;
     arguments.meshing.apply(&mut settings);
 
@@ -152,7 +153,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
 /// Lays out a large picture like the default one, and keeps the text of a small one legible.
 fn default_scale(pixels: DVec2) -> f64 {
     let ratio = (pixels / DVec2::new(1280.0, 800.0)).min_element();
-    if ratio < 1.0 { ratio.sqrt().max(0.7) } else { ratio }
+    if ratio < 1.0 { ratio.sqrt().max(0.65) } else { ratio }
 }
 
 impl Meshing {
@@ -210,6 +211,9 @@ impl View {
         }
         if self.orthographic {
             camera.projection = Projection::Orthographic;
+        }
+        if self.elevation.is_some_and(|degrees| degrees.abs() == 90.0) {
+            camera.set_view(StandardView::Top);
         }
         camera.azimuth = self.azimuth.map_or(camera.azimuth, |degrees| degrees % 360.0);
         camera.elevation = self.elevation.unwrap_or(camera.elevation);

@@ -27,7 +27,10 @@ impl Stage {
         let up = up.axis();
         let mut stage = Self { min, max, step, up };
         for axis in (0..3).filter(|&axis| axis != up) {
-            (stage.min[axis], stage.max[axis]) = (step.floor(min[axis]), step.ceil(max[axis]));
+            // By half steps, and forgiving a little overhang, to leave the model more room.
+            let overhang = 0.05 * step.length();
+            stage.min[axis] = step.floor(2.0 * (min[axis] + overhang)) / 2.0;
+            stage.max[axis] = step.ceil(2.0 * (max[axis] - overhang)) / 2.0;
             if stage.max[axis] - stage.min[axis] < 1.5 * step.length() {
                 stage.min[axis] -= step.length();
                 stage.max[axis] += step.length();
@@ -42,6 +45,11 @@ impl Stage {
         [a, b, c, d, with(self.leftmost_corner(camera), self.up, self.max[self.up])]
     }
 
+    /// The width of the labels beside the upright axis.
+    pub fn label_width(&self) -> f64 {
+        text_width(self.step, [self.min[self.up], self.max[self.up]])
+    }
+
     fn floor_corners(&self) -> [DVec3; 4] {
         let [a, b] = [(self.up + 1) % 3, (self.up + 2) % 3];
         let far = with(self.max, self.up, self.min[self.up]);
@@ -53,6 +61,12 @@ impl Stage {
         let corners = self.floor_corners().into_iter();
         corners.reduce(|a, b| if right(b) < right(a) { b } else { a }).unwrap_or(self.min)
     }
+}
+
+/// The width of the widest label between two values.
+fn text_width(step: Step, ends: [f64; 2]) -> f64 {
+    let [first, last] = ends.map(|end| step.label(end).chars().count());
+    first.max(last) as f64 * CHARACTER_WIDTH
 }
 
 fn with(mut point: DVec3, axis: usize, value: f64) -> DVec3 {
@@ -84,9 +98,8 @@ impl Axes<'_> {
             ray.origin + ray.direction * camera.depth(centre)
         };
         let unit = camera.unit_at(camera.distance, viewport);
-        let label_width = |step: Step, axis: usize| {
-            let ends = [DVec2::ZERO, viewport].map(|corner| step.label(at(corner)[axis]));
-            ends.iter().map(|text| text.chars().count()).max().unwrap_or(0) as f64 * CHARACTER_WIDTH
+        let label_width = |step, axis: usize| {
+            text_width(step, [DVec2::ZERO, viewport].map(|corner| at(corner)[axis]))
         };
         let finest = Step::at_least(56.0 * unit);
         let step = Step::at_least(finest.length().max((label_width(finest, across) + 16.0) * unit));
@@ -133,7 +146,7 @@ impl Axes<'_> {
             self.edge([start, with(start, axis, max[axis])], axis, step, outward, labelled);
         }
         let [.., top] = stage.outline(self.camera);
-        let step = Step::at_least(step.length().min((max[up] - min[up]) / 2.5));
+        let step = Step::at_least(step.length().min((max[up] - min[up]) / 4.0));
         let outward = -self.camera.basis().x_axis * min.distance(far);
         self.edge([with(top, up, min[up]), top], up, step, outward, labelled);
     }
@@ -167,11 +180,10 @@ impl Axes<'_> {
         let side = normal * lean.signum();
 
         let spacing = start.distance(end) * step.length() / ends[0].distance(ends[1]);
-        let widths = ends.map(|end| step.label(end[axis]).chars().count() as f64 * CHARACTER_WIDTH);
-        let text = dvec2(widths[0].max(widths[1]), 14.0);
-        let needed = ((text + dvec2(10.0, 4.0)) / normal.perp().abs()).min_element();
+        let text = dvec2(text_width(step, ends.map(|end| end[axis])), 14.0);
+        let needed = ((text + dvec2(14.0, 4.0)) / normal.perp().abs()).min_element();
         let crowding = (needed / spacing).max(1.0);
-        let name_gap = text.dot(side.abs()) + 2.0 * TICK_LABEL_GAP;
+        let name_gap = text.dot(side.abs()) + 2.6 * TICK_LABEL_GAP;
         self.labels.push(Label::new(NAMES[axis], color, middle, side * name_gap));
         self.label_ticks(ends, axis, Step::at_least(step.length() * crowding), side);
     }

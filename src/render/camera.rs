@@ -205,6 +205,17 @@ impl Camera {
         self.distance = if distance > 0.0 { distance } else { first.length().max(1.0) };
         let centre = (above + below - (high + low) * self.distance) / 2.0;
         self.target = first + basis * centre.with_z(middle);
+        self.centre_in(points, window, viewport);
+    }
+
+    /// Evens the margins on the screen. Perspective makes that depend on which points are outermost.
+    fn centre_in(&mut self, points: &[DVec3], window: Window, viewport: DVec2) {
+        for _ in 0..4 {
+            let seen = points.iter().filter_map(|&point| self.project(point, viewport));
+            let (min, max) =
+                seen.fold((DVec2::MAX, DVec2::MIN), |(min, max), at| (min.min(at), max.max(at)));
+            self.pan(0.8 * (window.min.midpoint(window.max) - (min + max) / 2.0), viewport);
+        }
     }
 
     /// Where `point` appears, unless it is behind the eye.

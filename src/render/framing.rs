@@ -3,7 +3,7 @@
 use super::axes::{Stage, paper_axes};
 use super::camera::Window;
 use super::legend::Legend;
-use super::scene::net_bounds;
+use super::scene::{finite_points, net_bounds};
 use super::{Camera, Layer, Projection, Renderer, Settings, StandardView, Up, sample};
 use casteljau::geometry::Bounds;
 use casteljau::glam::{BVec3, DVec2, DVec3, dvec2};
@@ -19,9 +19,30 @@ impl Renderer {
                 0 => StandardView::Right,
                 _ => StandardView::Front,
             });
+        } else {
+            camera.azimuth = self.clearest_azimuth(camera);
         }
         self.fit(&mut camera, settings, viewport);
         camera
+    }
+
+    /// The camera's own, unless the model is nearly edge on from there and a quarter turn helps.
+    fn clearest_azimuth(&self, camera: Camera) -> f64 {
+        let points = self.scene.model.shapes().iter().flat_map(finite_points);
+        let points: Vec<DVec3> =
+            points.map(|point| (point - self.centre()) / self.size()).collect();
+        let mean = points.iter().sum::<DVec3>() / points.len() as f64;
+        // The determinant of the covariance on the screen goes as the square of the area covered.
+        let spread = |azimuth: f64| {
+            let to_screen = Camera { azimuth, ..camera }.basis().transpose();
+            let offsets = points.iter().map(|&point| to_screen * (point - mean));
+            let moments: DVec3 = offsets.map(|p| DVec3::new(p.x * p.x, p.y * p.y, p.x * p.y)).sum();
+            moments.x * moments.y - moments.z * moments.z
+        };
+        let mut turned = [-90.0, 90.0].map(|turn| camera.azimuth + turn).into_iter();
+        turned
+            .find(|&azimuth| spread(azimuth) > 9.0 * spread(camera.azimuth))
+            .unwrap_or(camera.azimuth)
     }
 
     /// Moves the camera, without turning it, until the layers fill the room beside the legend.
@@ -35,9 +56,10 @@ impl Renderer {
                 top_left += dvec2(70.0, 30.0);
                 bottom_right += dvec2(30.0, 32.0);
             } else {
-                points.extend(self.stage(settings, camera.up).outline(camera));
-                top_left.x += 50.0;
-                bottom_right += dvec2(30.0, 14.0);
+                let stage = self.stage(settings, camera.up);
+                points.extend(stage.outline(camera));
+                top_left.x += stage.label_width() + 16.0;
+                bottom_right += dvec2(stage.label_width() + 8.0, 14.0);
             }
         }
         bottom_right.x += Legend::new(&self.scene, settings, camera.up).width();

@@ -1,8 +1,8 @@
 //! What colours mean: the range and ramp of a shading, and the key to coloured lines.
 
 use super::layers::edge_style;
-use super::scene::Scene;
-use super::theme::{COOL_TO_WARM, RAMP_STOPS, SERIES, VIRIDIS};
+use super::scene::{MOST_COLORED_PATHS, Scene};
+use super::theme::{COOL_TO_WARM, RAMP_STOPS, VIRIDIS};
 use super::ticks::Step;
 use super::{Layer, Settings, Shading, Up, sample};
 use crate::terminal::printable;
@@ -11,7 +11,7 @@ use egui::Color32;
 use rayon::prelude::*;
 
 /// The share of the surface, by area, whose curvature is within the range of the legend.
-const SHARE_IN_RANGE: f64 = 0.92;
+const SHARE_IN_RANGE: f64 = 0.9;
 
 /// The magnitudes of curvature that take the ends of the ramp.
 #[derive(Clone, Copy, Debug)]
@@ -131,7 +131,7 @@ impl Legend {
             legend.bar = ColorBar::new(scene, settings.shading, up);
         }
         if shown(Layer::Surface) {
-            legend.key = curve_names(scene, settings);
+            legend.key = path_names(scene, settings).unwrap_or_default();
         }
         if shown(Layer::Edges) {
             let classes = scene.edges().iter().map(|&(_, class)| class);
@@ -152,18 +152,14 @@ impl Legend {
     }
 }
 
-/// The names of the curves, if there are several and each has a colour and a name of its own.
-fn curve_names(scene: &Scene, settings: &Settings) -> Vec<(Color32, String)> {
+/// The names of the paths, if there are a few and all have one.
+fn path_names(scene: &Scene, settings: &Settings) -> Option<Vec<(Color32, String)>> {
     const LONGEST: usize = 24;
-    let shapes = scene.model.shapes();
-    if scene.curve_count < 2 || shapes.len() > SERIES {
-        return Vec::new();
-    }
-    let curves = (0..shapes.len()).filter(|&shape| matches!(shapes[shape], Shape::Curve(_)));
-    let entry = |shape| {
-        let name: String = printable(scene.model.name(shape)?).chars().take(LONGEST).collect();
-        Some((scene.curve_color(shape, settings.theme.palette()), name))
-    };
-    let key: Vec<_> = curves.map(entry).collect::<Option<_>>().unwrap_or_default();
-    if key.windows(2).any(|pair| pair[0].1 == pair[1].1) { Vec::new() } else { key }
+    let paths =
+        Some(&scene.paths).filter(|paths| (2..=MOST_COLORED_PATHS).contains(&paths.len()))?;
+    let entries =
+        paths.iter().zip(settings.theme.palette().series.iter().cycle()).map(|(path, &color)| {
+            Some((color, printable(scene.model.name(path.start)?).chars().take(LONGEST).collect()))
+        });
+    entries.collect()
 }

@@ -70,6 +70,7 @@ pub struct Renderer {
     scene: Scene,
     meshes: Meshes,
     nets: Option<Nets>,
+    curve_colors: Option<wgpu::Buffer>,
     layers: layers::Cache,
     passes: Passes,
 }
@@ -83,6 +84,7 @@ impl Renderer {
             scene: Scene::new(Model::new()),
             meshes: Meshes::new(device, queue),
             nets: None,
+            curve_colors: None,
             layers: layers::Cache::default(),
             passes: Passes::new(device),
         }
@@ -110,14 +112,14 @@ impl Renderer {
         }
         changed.iter().for_each(|&index| self.scene.replace(index, &new[index]));
         self.layers.forget(changed);
-        if let Some(nets) = &self.nets {
+        if let Some(nets) = &mut self.nets {
             nets.update(&self.queue, &self.scene, changed);
         }
     }
 
     fn measure(&mut self, model: &Model) {
         self.scene = Scene::new(model.clone());
-        (self.nets, self.layers) = Default::default();
+        (self.nets, self.curve_colors, self.layers) = Default::default();
     }
 
     /// The model's size, or a stand-in if that is zero.
@@ -152,7 +154,10 @@ impl Renderer {
         self.meshes.prepare(&self.scene, frame)?;
         let exact = matches!(settings.shading, Shading::Zebra | Shading::Gaussian | Shading::Mean);
         if exact && self.nets.is_none() && self.scene.has_surfaces() {
-            self.nets = Some(Nets::new(&self.device, &self.scene)?);
+            self.nets = Some(Nets::new(&self.device, &self.queue, &self.scene)?);
+        }
+        if self.curve_colors.is_none() && self.scene.curve_count > 0 {
+            self.curve_colors = Some(passes::storage(&self.device, &self.scene.series())?);
         }
         let (axes, _) = self.axes(camera, settings, frame.viewport(), frame.scale);
         let artist = Artist { scene: &self.scene, settings, pixels_per_point: frame.scale };
@@ -164,7 +169,7 @@ impl Renderer {
             mesh,
             nets: self.nets.as_ref().filter(|_| exact),
             has_surfaces: self.scene.has_surfaces(),
-            has_curves: self.scene.curve_count > 0,
+            curve_colors: self.curve_colors.as_ref(),
             layers: self.layers.drawings(&self.device, artist, frame)?,
             foreground: &Drawing::new(&self.device, &artist.foreground())?,
         };

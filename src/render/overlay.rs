@@ -6,9 +6,10 @@ use super::sketch::Label;
 use super::theme::Palette;
 use casteljau::glam::dvec2;
 use egui::text::{LayoutJob, TextFormat};
-use egui::{Align, Align2, Color32, FontId, Painter, Pos2, Rect, Stroke, Vec2, pos2, vec2};
+use egui::{Align, Align2, Color32, FontId, Galley, Painter, Pos2, Rect, Stroke, Vec2, pos2, vec2};
+use std::sync::Arc;
 
-const FONT: FontId = FontId::proportional(14.0);
+const FONT: FontId = FontId::proportional(14.5);
 const SUBSCRIPT_FONT: FontId = FontId::proportional(10.5);
 const LINE_HEIGHT: f32 = 20.0;
 const PADDING: f32 = 10.0;
@@ -53,8 +54,8 @@ impl<'a> Overlay<'a> {
             let plate = self.palette.background.gamma_multiply(0.72);
             self.painter.rect_filled(place.expand2(vec2(2.0, 0.0)), 4.0, plate);
         }
-        self.painter.galley(place.min, galley, label.color);
-        self.taken.push(place.expand2(vec2(2.0, -1.0)));
+        self.embolden(place.min, galley, label.color);
+        self.taken.push(place.expand2(vec2(7.0, -1.0)));
     }
 
     /// Paints a legend down the right side, `width` points wide, if there is room for it.
@@ -63,7 +64,9 @@ impl<'a> Overlay<'a> {
         let spare = self.rect.height() - key_height - 6.0 * PADDING - 2.0 * LINE_HEIGHT;
         let bar_height = spare.min(self.rect.height() * 0.5).min(340.0);
         let bar = legend.bar.as_ref().filter(|_| bar_height > 2.0 * LINE_HEIGHT);
-        let bar_room = bar.map_or(0.0, |bar| bar_height + bar.title_height() + PADDING);
+        let bar_room = bar.map_or(0.0, |bar| {
+            bar_height + bar.title_height() + PADDING * (1 + legend.key.len().min(1)) as f32
+        });
         let size = vec2(width - PADDING, bar_room + key_height + 2.0 * PADDING);
         let place = Align2::RIGHT_CENTER.align_size_within_rect(size, self.rect.shrink(PADDING));
         if plate {
@@ -107,6 +110,13 @@ impl<'a> Overlay<'a> {
     }
 
     fn text(&self, position: Pos2, align: Align2, text: &str) {
-        self.painter.text(position, align, text, FONT, self.palette.text);
+        let galley = self.painter.layout_no_wrap(text.to_owned(), FONT, self.palette.text);
+        self.embolden(align.anchor_size(position, galley.size()).min, galley, self.palette.text);
+    }
+
+    /// egui's one text font is too light for a projector, and a second coat fills out its strokes.
+    fn embolden(&self, corner: Pos2, galley: Arc<Galley>, color: Color32) {
+        self.painter.galley(corner, galley.clone(), color);
+        self.painter.galley_with_override_text_color(corner, galley, color.gamma_multiply(0.7));
     }
 }

@@ -2,7 +2,7 @@
 
 use super::meshes::Buffers;
 use super::nets::Nets;
-use super::pipelines::{DEPTH_FORMAT, Part, Pipelines, Program, SAMPLES};
+use super::pipelines::{DEPTH_FORMAT, Part, Pipelines, Program, SAMPLES, whole};
 use super::sketch::{Mark, Sketch};
 use super::uniforms::Uniforms;
 use super::{FORMAT, Frame, Layer};
@@ -39,7 +39,8 @@ pub struct Contents<'a> {
     pub mesh: Option<&'a Buffers>,
     pub nets: Option<&'a Nets>,
     pub has_surfaces: bool,
-    pub has_curves: bool,
+    /// The place of each shape in the series of colours, if the model has curves.
+    pub curve_colors: Option<&'a wgpu::Buffer>,
     /// Their lines go under the curves, and their dots over them.
     pub layers: Vec<&'a Drawing>,
     pub foreground: &'a Drawing,
@@ -88,7 +89,9 @@ impl Passes {
         let mesh_if = |wanted: bool| contents.mesh.filter(|_| wanted);
         let surfaces = mesh_if(contents.has_surfaces && shown(Layer::Surface));
         let wire = mesh_if(contents.has_surfaces && shown(Layer::Wire));
-        let curves = mesh_if(contents.has_curves && (shown(Layer::Surface) || shown(Layer::Wire)));
+        let curves = mesh_if(
+            contents.curve_colors.is_some() && (shown(Layer::Surface) || shown(Layer::Wire)),
+        );
         if let Some(mesh) = wire.or(curves) {
             let most = self.device.limits().max_storage_buffer_binding_size;
             let fits = mesh.vertices.size().max(mesh.indices.size()) <= most;
@@ -110,7 +113,7 @@ impl Passes {
         }
         if let Some(mesh) = wire {
             let buffers = [&self.uniforms, &mesh.vertices, &mesh.indices];
-            self.pipelines.select(&mut pass, Program::Wire, &buffers);
+            self.pipelines.select(&mut pass, Program::Wire, &whole(buffers));
             // With no base vertex, an indexed draw reads as a plain one with a vertex per index.
             pass.draw_indirect(&mesh.draws, 0);
         }
@@ -168,12 +171,20 @@ impl Passes {
         frame: &Frame,
         nets: Option<&Nets>,
     ) {
-        let mut buffers = vec![&self.uniforms];
-        buffers.extend(nets.into_iter().flat_map(|nets| [&nets.nets, &nets.points]));
-        self.pipelines.select(pass, Program::Surface(frame.settings.shading), &buffers);
         pass.set_vertex_buffer(0, mesh.vertices.slice(..));
         pass.set_vertex_buffer(1, mesh.parameters.slice(..));
         pass.set_index_buffer(mesh.indices.slice(..), wgpu::IndexFormat::Uint32);
+        let mut resources = vec![self.uniforms.as_entire_binding()];
+        if let Some(nets) = nets {
+            // Evaluating a net is dear, so it is spent only on the surface that ends up in front.
+            self.pipelines.select(pass, Program::Depth, &resources);
+            pass.draw_indexed_indirect(&mesh.draws, 0);
+            resources.extend([
+                nets.nets.as_entire_binding(),
+                wgpu::BindingResource::TextureView(&nets.texture),
+            ]);
+        }
+        self.pipelines.select(pass, Program::Surface(frame.settings.shading), &resources);
         pass.draw_indexed_indirect(&mesh.draws, 0);
     }
 
@@ -187,15 +198,19 @@ impl Passes {
         for drawing in &contents.layers {
             self.strokes(pass, &drawing.lines, part);
         }
-        if let Some(Buffers { vertices, indices, parameters, draws, .. }) = curves {
-            let buffers = [&self.uniforms, vertices, indices, parameters, draws];
-            self.pipelines.select(pass, Program::Curves(part), &buffers);
+        if let Some((Buffers { vertices, indices, parameters, draws, .. }, colors)) =
+            curves.zip(contents.curve_colors)
+        {
+            let buffers = [&self.uniforms, vertices, indices, parameters, colors, draws];
+            self.pipelines.select(pass, Program::Curves(part), &whole(buffers));
             pass.draw_indirect(&self.stroke_draw, 0);
         }
-        self.strokes(pass, &contents.foreground.lines, part);
-        for drawing in contents.layers.iter().chain([&contents.foreground]) {
+        let foreground_part = if part == Part::Hidden { Part::Veiled } else { part };
+        self.strokes(pass, &contents.foreground.lines, foreground_part);
+        for drawing in &contents.layers {
             self.strokes(pass, &drawing.dots, part);
         }
+        self.strokes(pass, &contents.foreground.dots, foreground_part);
     }
 
     fn strokes(&mut self, pass: &mut wgpu::RenderPass, marks: &Option<wgpu::Buffer>, part: Part) {
@@ -210,7 +225,7 @@ impl Passes {
         vertices_per_mark: u32,
     ) {
         if let Some(marks) = marks {
-            self.pipelines.select(pass, program, &[&self.uniforms, marks]);
+            self.pipelines.select(pass, program, &whole([&self.uniforms, marks]));
             let count = (marks.size() / size_of::<Mark>() as u64) as u32;
             pass.draw(0..count * vertices_per_mark, 0..1);
         }

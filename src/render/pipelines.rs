@@ -23,11 +23,15 @@ pub const MESH_LINES: &str = wgsl!("frame", "stroke", "mesh_lines");
 pub enum Part {
     Visible,
     Hidden,
+    /// Hidden too, but dimmed less: much of a construction lies under its surface.
+    Veiled,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Program {
     Surface(Shading),
+    /// The depth of the surfaces alone.
+    Depth,
     Wire,
     Curves(Part),
     Strokes(Part),
@@ -37,7 +41,11 @@ pub enum Program {
 impl Program {
     /// The source, and its vertex and fragment entry points.
     fn code(self) -> (&'static str, &'static str, &'static str) {
-        let line = |part| if part == Part::Visible { "visible" } else { "hidden" };
+        let line = |part| match part {
+            Part::Visible => "visible",
+            Part::Hidden => "hidden",
+            Part::Veiled => "veiled",
+        };
         let shade = |shading| match shading {
             Shading::Smooth => "shade_smooth",
             Shading::Height => "shade_height",
@@ -48,6 +56,7 @@ impl Program {
         };
         match self {
             Self::Surface(shading) => (SURFACE, "surface_vertex", shade(shading)),
+            Self::Depth => (SURFACE, "surface_vertex", shade(Shading::Normals)),
             Self::Wire => (MESH_LINES, "wire_vertex", "wire_fragment"),
             Self::Curves(part) => (MESH_LINES, "curve_vertex", line(part)),
             Self::Strokes(part) => (SKETCH, "stroke_vertex", line(part)),
@@ -58,8 +67,9 @@ impl Program {
     fn compile(self, device: &wgpu::Device) -> wgpu::RenderPipeline {
         let (source, vertex, fragment) = self.code();
         let module = &shader_module(device, source);
-        let opaque = matches!(self, Self::Surface(_));
-        let hidden = matches!(self, Self::Curves(Part::Hidden) | Self::Strokes(Part::Hidden));
+        let opaque = matches!(self, Self::Surface(_) | Self::Depth);
+        let hidden =
+            matches!(self, Self::Curves(part) | Self::Strokes(part) if part != Part::Visible);
         let compare = if hidden { CompareFunction::Less } else { CompareFunction::GreaterEqual };
         let buffers = [Some(MeshBuffers::VERTEX_LAYOUT), Some(MeshBuffers::PARAMETER_LAYOUT)];
         device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
@@ -87,7 +97,11 @@ impl Program {
                 targets: &[Some(wgpu::ColorTargetState {
                     format: FORMAT,
                     blend: (!opaque).then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
-                    write_mask: wgpu::ColorWrites::ALL,
+                    write_mask: if self == Self::Depth {
+                        wgpu::ColorWrites::empty()
+                    } else {
+                        wgpu::ColorWrites::ALL
+                    },
                 })],
             }),
             multiview_mask: None,
@@ -112,17 +126,17 @@ impl Pipelines {
         Self { device: device.clone(), programs: FxHashMap::default(), count_strokes: None }
     }
 
-    /// Sets up `pass` to run `program` on `buffers`, which take the bindings from 0 up.
+    /// Sets up `pass` to run `program` on `resources`, which take the bindings from 0 up.
     pub fn select(
         &mut self,
         pass: &mut wgpu::RenderPass,
         program: Program,
-        buffers: &[&wgpu::Buffer],
+        resources: &[wgpu::BindingResource],
     ) {
         let pipeline =
             self.programs.entry(program).or_insert_with(|| program.compile(&self.device));
         pass.set_pipeline(pipeline);
-        let group = bind(&self.device, &pipeline.get_bind_group_layout(0), 0, buffers);
+        let group = bind(&self.device, &pipeline.get_bind_group_layout(0), 0, resources);
         pass.set_bind_group(0, &group, &[]);
     }
 
@@ -133,7 +147,7 @@ impl Pipelines {
         draws: &wgpu::Buffer,
         stroke_draw: &wgpu::Buffer,
     ) {
-        const DRAWS_BINDING: u32 = 4;
+        const DRAWS_BINDING: u32 = 5;
         let device = &self.device;
         let pipeline = self.count_strokes.get_or_insert_with(|| {
             device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
@@ -148,23 +162,25 @@ impl Pipelines {
         let layout = pipeline.get_bind_group_layout(0);
         let mut pass = encoder.begin_compute_pass(&Default::default());
         pass.set_pipeline(pipeline);
-        pass.set_bind_group(0, &bind(device, &layout, DRAWS_BINDING, &[draws, stroke_draw]), &[]);
+        let resources = whole([draws, stroke_draw]);
+        pass.set_bind_group(0, &bind(device, &layout, DRAWS_BINDING, &resources), &[]);
         pass.dispatch_workgroups(1, 1, 1);
     }
+}
+
+pub fn whole<const N: usize>(buffers: [&wgpu::Buffer; N]) -> [wgpu::BindingResource<'_>; N] {
+    buffers.map(wgpu::Buffer::as_entire_binding)
 }
 
 fn bind(
     device: &wgpu::Device,
     layout: &wgpu::BindGroupLayout,
     first_binding: u32,
-    buffers: &[&wgpu::Buffer],
+    resources: &[wgpu::BindingResource],
 ) -> wgpu::BindGroup {
     let entries: Vec<_> = (first_binding..)
-        .zip(buffers)
-        .map(|(binding, buffer)| wgpu::BindGroupEntry {
-            binding,
-            resource: buffer.as_entire_binding(),
-        })
+        .zip(resources.iter().cloned())
+        .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource })
         .collect();
     device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
 }

@@ -3,13 +3,15 @@
 use super::layers::crossings;
 use super::legend::CurvatureLimits;
 use super::sketch::Space;
-use super::theme::{Palette, SERIES};
+use super::theme::SERIES;
 use super::{Frame, Layer, Layers};
 use casteljau::geometry::{Bounds, Continuity, EdgeKind, Side, Topology};
 use casteljau::glam::{DMat4, DVec3};
 use casteljau::{Model, Shape};
-use egui::Color32;
 use std::cell::OnceCell;
+use std::ops::Range;
+
+pub const MOST_COLORED_PATHS: usize = 3 * SERIES;
 
 /// A patch edge, and how its sides join if it has more than one.
 pub type ClassifiedEdge = (Side, Option<Continuity>);
@@ -22,6 +24,8 @@ pub struct Scene {
     /// Of the shapes and their control points, but for any so remote as to dwarf the shapes.
     pub net_bounds: Bounds,
     pub curve_count: usize,
+    /// The runs of curves that are drawn as one: those with one name, or unnamed and end to end.
+    pub paths: Vec<Range<usize>>,
     pub point_count: usize,
     flipped: OnceCell<Vec<bool>>,
     curvature_limits: OnceCell<CurvatureLimits>,
@@ -43,6 +47,7 @@ impl Scene {
             bounds,
             net_bounds: grown(bounds, points),
             curve_count: shapes.iter().filter(|shape| matches!(shape, Shape::Curve(_))).count(),
+            paths: paths(&model, unit),
             point_count: shapes.iter().map(|shape| shape.points().len()).sum(),
             model,
             flipped: OnceCell::new(),
@@ -100,8 +105,15 @@ impl Scene {
         frame.pixel_at(nearest.max(camera.distance / 4.0))
     }
 
-    pub fn curve_color(&self, shape: usize, palette: &Palette) -> Color32 {
-        palette.series[if self.curve_count <= 2 * SERIES { shape % SERIES } else { 0 }]
+    /// The place of each shape in the series of colours. Too many paths all take the first.
+    pub fn series(&self) -> Vec<u32> {
+        let mut series = vec![0; self.model.shapes().len()];
+        if self.paths.len() <= MOST_COLORED_PATHS {
+            for (index, path) in self.paths.iter().enumerate() {
+                series[path.clone()].fill((index % SERIES) as u32);
+            }
+        }
+        series
     }
 
     pub fn is_flipped(&self, shape: usize) -> bool {
@@ -117,7 +129,7 @@ impl Scene {
 
     /// The selected shape; or else all of them if there are at most `most`; or else a large one
     /// on the side of the model that the opening view shows.
-    pub fn focus(&self, selected: Option<usize>, most: usize) -> std::ops::Range<usize> {
+    pub fn focus(&self, selected: Option<usize>, most: usize) -> Range<usize> {
         let shapes = self.model.shapes();
         let prominence = |index: usize| {
             let bounds = net_bounds(&shapes[index]);
@@ -151,6 +163,25 @@ impl Scene {
     }
 }
 
+fn paths(model: &Model, size: f64) -> Vec<Range<usize>> {
+    let mut paths: Vec<Range<usize>> = Vec::new();
+    for (index, shape) in model.shapes().iter().enumerate() {
+        let Shape::Curve(curve) = shape else { continue };
+        let continues = |path: &Range<usize>| {
+            let last = path.end - 1;
+            let near = |end: &DVec3| end.distance(curve.points()[0]) <= 1e-6 * size;
+            let joined = model.shapes()[last].points().last().is_some_and(near);
+            let name = model.name(index);
+            path.end == index && model.name(last) == name && (name.is_some() || joined)
+        };
+        match paths.last_mut() {
+            Some(path) if continues(path) => path.end += 1,
+            _ => paths.push(index..index + 1),
+        }
+    }
+    paths
+}
+
 /// The control points, with NaN for those of weight zero, which are directions.
 pub fn places(shape: &Shape) -> impl Iterator<Item = DVec3> {
     let is_direction = |index: usize| shape.weights().is_some_and(|weights| weights[index] == 0.0);
@@ -158,7 +189,7 @@ pub fn places(shape: &Shape) -> impl Iterator<Item = DVec3> {
     points.map(move |(index, &point)| if is_direction(index) { DVec3::NAN } else { point })
 }
 
-fn finite_points(shape: &Shape) -> impl Iterator<Item = DVec3> {
+pub fn finite_points(shape: &Shape) -> impl Iterator<Item = DVec3> {
     places(shape).filter(|point| point.is_finite())
 }
 

@@ -39,11 +39,11 @@ const fn rgb(hex: u32) -> Color32 {
 
 const LIGHT: Palette = Palette {
     background: rgb(0xffffff),
-    text: rgb(0x2b303a),
+    text: rgb(0x1c2028),
     grid: rgb(0xd5d9e0),
     axes: [rgb(0xc8504a), rgb(0x3f9350), rgb(0x3f6fc8)],
     front: rgb(0x86b2e0),
-    back: rgb(0xd9c3a0),
+    back: rgb(0xb6addd),
     wire: rgb(0x1c2f4a),
     net: rgb(0x555c69),
     point: rgb(0xf59a2e),
@@ -67,7 +67,7 @@ const DARK: Palette = Palette {
     grid: rgb(0x363c48),
     axes: [rgb(0xe5746e), rgb(0x6cc07c), rgb(0x6f9bef)],
     front: rgb(0x6c9cd2),
-    back: rgb(0xb8a07c),
+    back: rgb(0x9c92cc),
     wire: rgb(0x0e1a2c),
     net: rgb(0xc3c9d4),
     point: rgb(0xffab45),

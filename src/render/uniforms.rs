@@ -60,7 +60,7 @@ impl Uniforms {
             back: channels(palette.back),
             wire: [red, green, blue, 0.7],
             highlight: channels(palette.highlight),
-            series: std::array::from_fn(|shape| channels(scene.curve_color(shape, palette))),
+            series: palette.series.map(channels),
             ramp: bar.map_or_else(Default::default, |bar| bar.ramp.map(channels)),
             height: height.as_vec4().to_array(),
             viewport: frame.size.map(|side| side as f32),

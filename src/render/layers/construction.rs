@@ -33,7 +33,7 @@ impl Artist<'_> {
                 draw_net(
                     sketch,
                     rows,
-                    Pen::new(color, 1.8 * fineness),
+                    Pen::new(color, 2.1 * fineness),
                     Pen::new(color, 8.5 * fineness),
                 );
             }
@@ -45,7 +45,7 @@ impl Artist<'_> {
     fn tangents(&self, sketch: &mut Sketch, index: usize, shape: &Shape, at: [f64; 2]) {
         let point = sample::point(shape, at);
         let pen = Pen::new(self.palette().highlight, 2.0);
-        let reach = 0.2 * net_bounds(shape).size().min(self.scene.size());
+        let reach = self.reach(shape);
         if let Shape::Curve(curve) = shape
             && let Some(tangent) = curve.tangent(at[0])
         {
@@ -59,8 +59,20 @@ impl Artist<'_> {
         let corners = [a + b, b - a, -a - b, a - b, a + b].map(|offset| point + offset);
         sketch.face(&corners[..4], pen.faded(0.2));
         sketch.line(corners, Pen { width: 1.3, ..pen });
-        let outward = if self.scene.is_flipped(index) { -normal } else { normal };
-        sketch.arrow(point, point + outward * 1.2 * reach, 0.15, pen);
+        if let Some(arrow) = self.normal_arrow(index, shape, at) {
+            sketch.arrow(point, point + arrow, 0.15, pen);
+        }
+    }
+
+    /// The length of a tangent.
+    fn reach(&self, shape: &Shape) -> f64 {
+        0.2 * net_bounds(shape).size().min(self.scene.size())
+    }
+
+    /// On the side that is drawn as the front.
+    fn normal_arrow(&self, index: usize, shape: &Shape, at: [f64; 2]) -> Option<DVec3> {
+        let (_, normal) = sample::tangent_frame(shape, at)?;
+        Some(normal * self.reach(shape) * if self.scene.is_flipped(index) { -1.2 } else { 1.2 })
     }
 
     pub(super) fn construction_labels(&self, camera: &Camera, labels: &mut Vec<Label>) {
@@ -68,23 +80,19 @@ impl Artist<'_> {
             ((camera.basis().transpose() * direction).truncate() * dvec2(1.0, -1.0))
                 .normalize_or_zero()
         };
-        for (_, shape, at) in self.constructed() {
+        for (index, shape, at) in self.constructed() {
             let [u, v] = at.map(|value| (value * 1000.0).round() / 1000.0);
-            let (text, side) = match shape {
-                Shape::Curve(curve) => {
-                    // The construction lies outside the bend, so the label goes inside.
-                    let tangent = on_screen(curve.tangent(at[0]).unwrap_or_default());
-                    let outside = -on_screen(curve.normal(at[0]).unwrap_or_default());
-                    (format!("t = {u}"), widest_gap(&[tangent, -tangent, outside]))
-                }
-                _ => (format!("(u, v) = ({u}, {v})"), dvec2(0.6, 0.8)),
+            let point = sample::point(shape, at);
+            let (text, anchor, side) = if let Shape::Curve(curve) = shape {
+                // The construction lies outside the bend, so the label goes inside.
+                let tangent = on_screen(curve.tangent(at[0]).unwrap_or_default());
+                let outside = -on_screen(curve.normal(at[0]).unwrap_or_default());
+                (format!("t = {u}"), point, widest_gap(&[tangent, -tangent, outside]))
+            } else {
+                let arrow = self.normal_arrow(index, shape, at).unwrap_or_default();
+                (format!("(u, v) = ({u}, {v})"), point + arrow, widest_gap(&[-on_screen(arrow)]))
             };
-            labels.push(Label::new(
-                text,
-                self.palette().highlight,
-                sample::point(shape, at),
-                side * 12.0,
-            ));
+            labels.push(Label::new(text, self.palette().highlight, anchor, side * 12.0));
         }
     }
 }

@@ -70,11 +70,11 @@ impl Artist<'_> {
     /// In order of importance.
     pub fn labels(&self, camera: &Camera, viewport: DVec2) -> Vec<Label> {
         let mut labels = Vec::new();
-        if self.shows(Layer::Labels) {
-            self.point_labels(camera, viewport, &mut labels);
-        }
         if self.shows(Layer::Construction) {
             self.construction_labels(camera, &mut labels);
+        }
+        if self.shows(Layer::Labels) {
+            self.point_labels(camera, viewport, &mut labels);
         }
         if self.shows(Layer::Crossings) {
             self.crossing_labels(&mut labels);

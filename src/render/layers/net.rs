@@ -7,10 +7,11 @@ use crate::render::{Camera, PointId, sample};
 use casteljau::geometry::Direction;
 use casteljau::glam::{DVec2, DVec3};
 use casteljau::{Shape, Triangle};
+use rustc_hash::FxHashSet;
 
 /// In points, for a model with few control points.
 const DOT: f32 = 9.5;
-const LINE: f32 = 1.3;
+const LINE: f32 = 1.45;
 
 /// Dots and lines shrink by this factor as `points` control points crowd the picture.
 pub fn fineness(points: usize) -> f32 {
@@ -51,8 +52,20 @@ impl Artist<'_> {
         let line = Pen::new(self.palette().net, LINE * fineness).faded(0.85);
         let dot = Pen::new(self.palette().point, DOT * fineness);
         let mut sketch = self.blank();
+        // Neighbours share points and lines, which would come out darker if drawn twice.
+        let (mut lines, mut dots) = (FxHashSet::default(), FxHashSet::default());
+        let bits = |point: &DVec3| (*point + 0.0).to_array().map(f64::to_bits);
         for shape in shapes {
-            draw_net(&mut sketch, &rows(shape, places(shape)), line, dot);
+            for strand in strands(&rows(shape, places(shape))) {
+                let forward: Vec<_> = strand.iter().map(bits).collect();
+                let backward = forward.iter().rev().copied().collect();
+                if lines.insert(forward.min(backward)) {
+                    sketch.line(strand, line);
+                }
+            }
+            places(shape)
+                .filter(|point| dots.insert(bits(point)))
+                .for_each(|point| sketch.dot(point, dot));
             if shape.weights().is_some_and(|weights| weights.contains(&0.0)) {
                 self.directions(&mut sketch, shape, line);
             }
@@ -129,7 +142,7 @@ impl Artist<'_> {
         let fineness = fineness(points(&pieces));
         let colors = self.palette().levels[..3].iter().cycle();
         for (piece, &color) in pieces.iter().zip(colors) {
-            let (line, dot) = (Pen::new(color, 1.6 * fineness), Pen::new(color, 7.0 * fineness));
+            let (line, dot) = (Pen::new(color, 1.9 * fineness), Pen::new(color, 7.0 * fineness));
             draw_net(sketch, &rows(piece, places(piece)), line, dot);
         }
     }

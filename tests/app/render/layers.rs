@@ -94,7 +94,7 @@ fn edges_show_a_crease_and_an_open_border() {
 fn axes_are_labelled_on_paper_and_on_the_floor() {
     for (backend, model) in [("gl", "cubic"), ("vulkan", "bicubic")] {
         let picture = Picture::on(backend, model, "--show axes --size 1000x800 --scale 2");
-        let text = picture.count(|pixel| is_near(pixel, 0x2b303a, 30));
+        let text = picture.count(|pixel| is_near(pixel, 0x1c2028, 30));
         assert!(text > 100, "{model}: {text}");
     }
 }

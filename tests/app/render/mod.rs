@@ -82,7 +82,7 @@ fn both_sides_of_a_surface_are_lit_in_their_own_colours() {
     for backend in BACKENDS {
         let front = Picture::on(backend, &square, &format!("--show surface {TOP}")).at(100, 100);
         let back = Picture::on(backend, &square, "--show surface --view bottom").at(100, 100);
-        assert!(front[2] > front[0] + 40 && back[0] > back[2] + 20, "{front:?} {back:?}");
+        assert!(front[1] > front[0] + 20 && back[0] > back[1] && back[2] > 150, "{front:?} {back:?}");
     }
 }
 
@@ -121,7 +121,7 @@ fn bad_requests_are_explained_and_write_nothing() {
         ("cubic -o a.png --pixels 1 --grid 4", 2, "cannot be used with"),
         ("cubic -o a.png --show surface,nett", 2, "net"),
         ("cubic -o a.png --shape 1", 1, "no shape 1"),
-        ("teapot -o a.png --grid 100000", 1, "triangles"),
+        ("teapot -o a.png --grid 100000", 1, "nearest that works"),
         ("cubic -o a.jpg", 2, ".png"),
     ] {
         let mut command = casteljau(&["render"]);

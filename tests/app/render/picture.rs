@@ -36,7 +36,7 @@ impl Picture {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("picture.png");
         let mut command = casteljau(&["render"]);
-        command.arg(model).arg("-o").arg(&path).args(flags.split_whitespace());
+        command.arg(model.as_ref()).arg("-o").arg(&path).args(flags.split_whitespace());
         if !flags.contains("--size") {
             command.args(["--size", "200x200", "--scale", "1"]);
         }

@@ -32,7 +32,7 @@ fn zebra_stripes_on_a_sphere_stay_put_on_a_coarse_mesh() {
     let flags = "--show surface --shading zebra --eye 1,2,2 --target 0,0,0 --grid";
     let [coarse, fine] = [6, 64].map(|grid| Picture::of("sphere", &format!("{flags} {grid}")));
     assert!(
-        fine.count(|pixel| pixel[0] < 60) > 10_000 && fine.count(|pixel| pixel[0] > 180) > 10_000
+        fine.count(|pixel| pixel[0] < 70) > 10_000 && fine.count(|pixel| pixel[0] > 180) > 10_000
     );
     assert!(coarse.difference(&fine) < 1.5, "{}", coarse.difference(&fine));
 }
