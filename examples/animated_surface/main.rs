@@ -45,9 +45,8 @@ fn draw(graphics: &mut Graphics, mesh: &mut AdaptiveMesh, seconds: f64) -> Resul
     mesh.update(&graphics.queue, &wave(seconds)?, &[0])?;
     mesh.record(&graphics.queue, &mut frame.encoder, &View::new(camera, frame.size))?;
     // Positions are relative to an origin near the model.
-    let clip_from_mesh = camera * DMat4::from_translation(mesh.buffers().origin());
-    graphics
-        .finish_frame(frame, clip_from_mesh.as_mat4(), |pass| mesh.buffers().draw_surfaces(pass));
+    let clip_from_mesh = (camera * DMat4::from_translation(mesh.buffers().origin())).as_mat4();
+    graphics.finish_frame(frame, clip_from_mesh, |pass| mesh.buffers().draw_surfaces(pass));
     Ok(())
 }
 
