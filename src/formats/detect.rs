@@ -102,6 +102,8 @@ fn refuse_foreign(line: &str) -> Result<(), Cause> {
         Err(unsupported("STEP", EXPORT_OBJ))
     } else if line.starts_with("facet normal") {
         Err(unsupported("STL", ALREADY_A_MESH))
+    } else if line.trim_end() == "OFF" {
+        Err(unsupported("OFF", ALREADY_A_MESH))
     } else if line.starts_with("version https://git-lfs") {
         Err(unsupported("a Git LFS pointer", "fetch the file it stands for with `git lfs pull`"))
     } else {

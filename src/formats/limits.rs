@@ -19,7 +19,11 @@ pub const LINE_WORDS: Limit = Limit { what: "the count of numbers on a line", mo
 pub const NAME_BYTES: Limit = Limit { what: "the size of all names in bytes", most: 1 << 28 };
 pub const CURVE_DEGREE: Limit = Limit { what: "a curve's degree", most: 256 };
 pub const SURFACE_DEGREE: Limit = Limit { what: "a surface's degree", most: 64 };
-pub const NESTING: Limit = Limit { what: "the nesting of elements", most: 256 };
+pub const NESTING: Limit =
+    Limit { what: "the nesting of elements and `use` references", most: 256 };
+/// usvg's own limit.
+pub const ELEMENTS: Limit =
+    Limit { what: "the number of elements, with each `use` expanded,", most: 1_000_000 };
 pub const ENTITIES: Limit = Limit { what: "the number of XML entities", most: 1000 };
 pub const ENTITY_BYTES: Limit =
     Limit { what: "the size in bytes that XML entities could expand to", most: 1 << 28 };

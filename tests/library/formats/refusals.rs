@@ -139,6 +139,7 @@ fn other_formats_are_refused_by_name() {
         (b"solid a\n facet normal 0 0 1\n", "STL"),
         (b"\x1f\x8b\x08\0\0", "gzip"),
         (b"v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3", "polygon faces: 1"),
+        (b"OFF\n3 1 0\n", "OFF"),
         (b"", "empty"),
         (b"Dear reader,\nhello.", "not a model file"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a model file"),

@@ -116,6 +116,25 @@ fn what_a_browser_would_pass_over_is_refused() {
 }
 
 #[test]
+fn use_cannot_multiply_without_limit() {
+    let level =
+        |k: usize| format!("<g id='a{}'>{}</g>", k + 1, format!("<use href='#a{k}'/>").repeat(10));
+    let levels: String = (0..9).map(level).collect();
+    assert_refused(
+        &svg(&format!("<path id='a0' d='M0 0H1'/>{levels}")),
+        2,
+        "over the limit of 1000000",
+    );
+    assert_refused(&svg("<g id='a'><use href='#a'/></g>"), 2, "nesting");
+}
+
+#[test]
+fn a_transform_that_is_not_applied_is_reported() {
+    let text = svg("<path style='transform: translate(3px, 0)' d='M0 0H1'/>");
+    assert_eq!(warnings(&text), ["skipped CSS transforms with units: 1"]);
+}
+
+#[test]
 fn nesting_is_read_up_to_the_limit() {
     let nested =
         format!("{}<path d='M0 0H1'/>{}", "<g opacity='.9'>".repeat(254), "</g>".repeat(254));

@@ -2,6 +2,7 @@
 //! upright.
 
 mod arc;
+mod expansion;
 mod outline;
 mod path;
 mod prepare;

@@ -5,6 +5,7 @@
 //! attributes are checked here, and each outline is kept here in `f64` while usvg places a token
 //! that stands for it.
 
+use super::expansion::Expansion;
 use super::outline::{invalid, outline};
 use super::path::Segment;
 use crate::formats::document::Builder;
@@ -62,6 +63,8 @@ pub fn prepare(
     builder: &mut Builder,
 ) -> Result<Prepared, (Cause, usize)> {
     let root = xml.root_element();
+    let mut expansion = Expansion::new(root);
+    expansion.size(root, 1)?;
     let styles =
         xml.descendants().filter(|node| is_svg(*node, "style")).filter_map(|node| node.text());
     let styled: FxHashSet<&str> =
@@ -73,15 +76,7 @@ pub fn prepare(
     {
         let (tag, offset) = (element.tag_name().name(), element.range().start);
         check(element)?;
-        match tag {
-            "text" => builder.skip("text elements; convert them to paths to read them", 1),
-            "image" => builder.skip("images", 1),
-            "clipPath" | "mask" => {
-                builder.skip("clip paths and masks, whose shapes are read whole", 1)
-            }
-            "use" if is_external(element) => builder.skip("references to other files", 1),
-            _ => {}
-        }
+        note_skipped(element, &expansion, builder);
         let data = element.attribute_node("d").or(element.attribute_node("points"));
         let at_data = |cause| (cause, data.map_or(offset, |data| data.range().start));
         let Some(segments) = outline(element).map_err(at_data)? else { continue };
@@ -100,8 +95,26 @@ pub fn is_svg(node: Node, tag: &str) -> bool {
     node.tag_name().name() == tag && matches!(node.tag_name().namespace(), None | Some(NAMESPACE))
 }
 
-fn is_external(element: Node) -> bool {
-    element.attributes().any(|link| link.name() == "href" && !link.value().trim().starts_with('#'))
+fn note_skipped(element: Node, expansion: &Expansion, builder: &mut Builder) {
+    match element.tag_name().name() {
+        "text" => builder.skip("text elements (convert them to paths to read them)", 1),
+        "image" => builder.skip("images", 1),
+        "clipPath" | "mask" => builder.skip("clip paths and masks, whose shapes are read whole", 1),
+        "use" if expansion.target(element).is_none() => {
+            builder.skip("references to what is not in the file", 1);
+        }
+        _ => {}
+    }
+    // usvg reads a transform in CSS only if it is spelt as the attribute would be.
+    let css = if is_svg(element, "style") { element.text() } else { element.attribute("style") };
+    let declarations =
+        css.unwrap_or_default().split([';', '{', '}']).filter_map(|text| text.split_once(':'));
+    let is_unread = |(name, value): &(&str, &str)| {
+        name.trim() == "transform"
+            && value.trim() != "none"
+            && value.trim().parse::<Transform>().is_err()
+    };
+    builder.skip("CSS transforms with units", declarations.filter(is_unread).count());
 }
 
 fn name(element: Node) -> Option<String> {
@@ -111,8 +124,6 @@ fn name(element: Node) -> Option<String> {
 }
 
 fn check(element: Node) -> Result<(), (Cause, usize)> {
-    let depth = element.ancestors().take(limits::NESTING.most + 2).count() - 1;
-    limits::NESTING.check(depth).map_err(|cause| (cause, element.range().start))?;
     let has_lengths =
         ["rect", "circle", "ellipse", "line", "use"].contains(&element.tag_name().name());
     for attribute in element.attributes().filter(|attribute| attribute.namespace().is_none()) {
