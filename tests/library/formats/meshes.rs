@@ -41,6 +41,8 @@ struct Drawn {
     ends: Vec<DVec3>,
 }
 
+type Reader = fn(&[u8]) -> Drawn;
+
 impl Drawn {
     fn of(mesh: &Mesh) -> Self {
         let vertex = |&index: &u32| mesh.vertices()[index as usize];
@@ -171,7 +173,7 @@ fn triangles_normals_and_lines_read_back_near_and_far() {
         let expected = Drawn::of(&mesh);
         // Near zero, OBJ has the shortest decimals that give the same f32.
         let decimals = if offset == 0.0 { 5e-7 } else { 0.0 };
-        let readers: [(_, fn(&[u8]) -> Drawn, _); 3] = [
+        let readers: [(_, Reader, _); 3] = [
             (MeshFormat::Obj, Drawn::obj, decimals),
             (MeshFormat::Ply, Drawn::ply, 0.0),
             (MeshFormat::Glb, Drawn::glb, 0.0),
