@@ -10,7 +10,7 @@ use super::workbench::Workbench;
 use crate::render::{Detail, Layer};
 use casteljau::Shape;
 use casteljau::gallery::Function;
-use egui::{Align, Button, Frame, Label, Layout, Margin, RichText, Slider, Ui};
+use egui::{Align, Button, Frame, Label, Layout, Margin, RichText, Slider, SliderClamping, Ui};
 
 const FIRST_DEGREE: usize = 4;
 const HIGHEST_DEGREE: usize = 100;
@@ -66,7 +66,7 @@ fn hint(workbench: &Workbench) -> String {
         .hovered_point
         .filter(|id| shape(id.shape).is_some_and(|shape| id.point < shape.points().len()));
     let Some(point) = hovered.or(document.selection().point()) else {
-        return "Drag to orbit, right-drag to pan, scroll to zoom.  ? lists the keys.".to_owned();
+        return "? lists the keys.  Drag to orbit, right-drag to pan, scroll to zoom.".to_owned();
     };
     let name = point_name(&document.model().shapes()[point.shape], point.point);
     let advice =
@@ -109,15 +109,10 @@ pub fn parameter_names(workbench: &Workbench) -> &'static [&'static str] {
 pub fn parameter_slider(ui: &mut Ui, workbench: &mut Workbench, axis: usize, width: f32) {
     ui.add_sized([14.0, style::ROW_HEIGHT], Label::new(parameter_names(workbench)[axis]));
     ui.spacing_mut().slider_width = (width - 88.0).max(20.0);
-    let mut value = workbench.settings.parameter[axis];
-    let response = ui.add(Slider::new(&mut value, 0.0..=1.0).fixed_decimals(3));
-    // A slider rounds the value that it is given, which is no wish to stop the player.
-    if response.changed()
-        && (response.is_pointer_button_down_on()
-            || workbench.player.is_none()
-            || response.has_focus())
-    {
-        workbench.settings.parameter[axis] = value;
+    let slider = Slider::new(&mut workbench.settings.parameter[axis], 0.0..=1.0);
+    let slider =
+        slider.clamping(SliderClamping::Edits).custom_formatter(|value, _| format!("{value:.3}"));
+    if ui.add(slider).changed() {
         workbench.player = None;
         workbench.advance(0.0);
     }

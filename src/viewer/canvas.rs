@@ -4,15 +4,13 @@ use super::edit::pick;
 use super::graphics::{Graphics, Shot};
 use super::input::Target;
 use super::notices::Severity;
-use super::origin::file_name;
+use super::origin::{Origin, file_name};
 use super::workbench::{Framing, Workbench};
-use crate::render::Settings;
+use crate::render::{Layer, Settings};
 use crate::save;
-use casteljau::glam::DVec2;
+
 use egui::emath::GuiRounding;
-use egui::{
-    Align2, Color32, CursorIcon, FontId, Painter, Pos2, Rect, Sense, Shape, Stroke, Ui, vec2,
-};
+use egui::{Align2, Color32, CursorIcon, FontId, Painter, Pos2, Rect, Sense, Shape, Stroke, Ui};
 
 /// A larger view is drawn at this many pixels and stretched, to bound the memory for multisampling.
 const MOST_PIXELS: f32 = 3840.0 * 4320.0;
@@ -48,6 +46,7 @@ pub fn show(ui: &mut Ui, workbench: &mut Workbench, graphics: &mut Graphics) {
             Color32::WHITE,
         );
         graphics.renderer.paint_overlay(&painter, view, &shot.camera, &shot.settings);
+        paint_samples(&painter, workbench);
         paint_handles(&painter, workbench, hovered);
     } else {
         painter.rect_filled(view, 0.0, shot.settings.theme.palette().background);
@@ -98,17 +97,36 @@ fn save_screenshot(workbench: &mut Workbench, graphics: &mut Graphics, shot: &Sh
     workbench.notices.report(saved);
 }
 
+/// The samples of the function, which are the control points of its approximation.
+fn paint_samples(painter: &Painter, workbench: &Workbench) {
+    let Workbench { origin, settings, camera, document, .. } = workbench;
+    if !matches!(origin, Origin::Approximation(..)) || settings.layers.contains(Layer::Net) {
+        return;
+    }
+    let palette = settings.theme.palette();
+    for &sample in document.model().shapes()[0].points() {
+        if let Some(at) = camera.project(sample, workbench.viewport()) {
+            painter.circle(
+                workbench.in_window(at),
+                3.5,
+                palette.point,
+                Stroke::new(1.0, palette.net),
+            );
+        }
+    }
+}
+
 fn paint_handles(painter: &Painter, workbench: &Workbench, hovered: Option<Target>) {
     let Some(point) = workbench.document.selection().point() else { return };
     let (position, palette) =
         (workbench.document.position(point), workbench.settings.theme.palette());
-    let in_window = |at: DVec2| workbench.view.min + vec2(at.x as f32, at.y as f32);
+
     for (axis, color) in palette.axes.into_iter().enumerate() {
         let Some(ends) = pick::handle(&workbench.camera, workbench.viewport(), position, axis)
         else {
             continue;
         };
-        let [start, tip] = ends.map(in_window);
+        let [start, tip] = ends.map(|at| workbench.in_window(at));
         let along = (tip - start).normalized();
         if workbench.pointer.axis() == Some(axis) {
             let reach = along * workbench.view.size().length();

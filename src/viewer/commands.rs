@@ -130,9 +130,9 @@ fn bindings() -> impl Iterator<Item = &'static Binding> {
 impl Binding {
     pub fn shortcut(&self) -> String {
         match self.keys[0] {
-            key @ (Key::Questionmark | Key::Plus | Key::Minus | Key::Comma | Key::Period) => {
-                key.symbol_or_name().to_owned()
-            }
+            key @ (Key::Questionmark | Key::Plus | Key::Minus) => key.symbol_or_name().to_owned(),
+            key @ (Key::Comma | Key::Period) => key.name().to_owned(),
+            key @ (Key::ArrowLeft | Key::ArrowRight) => format!("{} arrow", key.name()),
             key => KeyboardShortcut::new(self.modifiers, key)
                 .format(&ModifierNames::NAMES, cfg!(target_os = "macos")),
         }

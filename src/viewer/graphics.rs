@@ -48,7 +48,8 @@ pub struct Graphics {
     /// What `target` shows, so that a frame in which only the panels change costs little.
     drawn: Option<Shot>,
     has_model: bool,
-    drawn_at: Instant,
+    /// When `drawn` last changed, by egui's clock.
+    drawn_at: f64,
     both_devices_timed: bool,
 }
 
@@ -76,7 +77,7 @@ impl Graphics {
             target: None,
             drawn: None,
             has_model: false,
-            drawn_at: Instant::now(),
+            drawn_at: 0.0,
             both_devices_timed: false,
         }
     }
@@ -90,7 +91,7 @@ impl Graphics {
         let start = Instant::now();
         self.context.set_theme(egui::Theme::from(workbench.settings.theme));
         let output = self.context.clone().run_ui(input, |ui| layout::show(ui, workbench, self));
-        if self.drawn_at >= start {
+        if self.drawn_at == self.context.time() {
             // A lost device is reported through its callback.
             let _ = self.device.poll(wgpu::PollType::wait_indefinitely());
             self.readings.frame_time = start.elapsed();
@@ -119,6 +120,7 @@ impl Graphics {
         let (view, id) = self.target_of(shot.size);
         if self.drawn.as_ref() != Some(shot) {
             self.draw(&view, shot);
+            (self.drawn, self.drawn_at) = (Some(shot.clone()), self.context.time());
             self.both_devices_timed = false;
         }
         self.readings.error.is_none().then_some(id)
@@ -126,19 +128,19 @@ impl Graphics {
 
     /// Once the view has come to rest, draws it on the device that is not in use too, for its time.
     pub fn time_both_devices(&mut self) {
-        const REST: Duration = Duration::from_millis(500);
+        const REST_SECONDS: f64 = 0.5;
         let Some(shot) = self.drawn.clone().filter(|_| !self.both_devices_timed) else { return };
-        if let Some(remaining) = REST.checked_sub(self.drawn_at.elapsed()) {
-            return self.context.request_repaint_after(remaining);
+        let remaining = self.drawn_at + REST_SECONDS - self.context.time();
+        if remaining > 0.0 {
+            return self.context.request_repaint_after_secs(remaining as f32);
         }
         let (view, _) = self.target_of(shot.size);
         let device = if shot.settings.device == Device::Gpu { Device::Cpu } else { Device::Gpu };
         let other = Shot { settings: Settings { device, ..shot.settings.clone() }, ..shot.clone() };
-        let drawn_at = self.drawn_at;
+
         self.draw(&view, &other);
         self.draw(&view, &shot);
-        // Drawing twice is no measure of a frame.
-        (self.drawn_at, self.both_devices_timed) = (drawn_at, true);
+        self.both_devices_timed = true;
     }
 
     fn draw(&mut self, view: &wgpu::TextureView, shot: &Shot) {
@@ -148,7 +150,7 @@ impl Graphics {
             outcome.as_ref().ok().map(|statistics| statistics.time);
         readings.error = outcome.as_ref().err().map(|error| format!("{error:#}"));
         readings.statistics = outcome.unwrap_or_default();
-        (self.drawn, self.drawn_at) = (Some(shot.clone()), Instant::now());
+
         // The panels were laid out with the readings of the frame before.
         self.context.request_repaint_after(Duration::from_millis(100));
     }
@@ -202,10 +204,13 @@ impl Graphics {
             pixels_per_point,
         };
         self.painter.update_buffers(&self.device, &self.queue, encoder, &primitives, &screen);
+        // At a fractional scale it shows between panels.
+        let [r, g, b, a] =
+            self.context.global_style().visuals.panel_fill.to_normalized_gamma_f32().map(f64::from);
         let attachment = wgpu::RenderPassColorAttachment {
             view: &target.create_view(&Default::default()),
             ops: wgpu::Operations {
-                load: wgpu::LoadOp::Clear(wgpu::Color::BLACK),
+                load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }),
                 store: wgpu::StoreOp::Store,
             },
             resolve_target: None,

@@ -9,7 +9,7 @@ use super::edit::{Document, Drag, Selection};
 use super::files::Intent;
 use super::origin::Origin;
 use super::workbench::{Framing, Workbench};
-use crate::render::{Layer, PointId};
+use crate::render::{Camera, Layer, PointId};
 use casteljau::glam::{DVec2, DVec3, dvec2};
 use egui::{Context, Event, Key, Modifiers, MouseWheelUnit, Order, PointerButton, Pos2};
 
@@ -45,6 +45,8 @@ pub struct Pointer {
     position: Option<Pos2>,
     press: Option<Press>,
     held_axis: Option<usize>,
+    /// The camera and the cursor after the last notch of the wheel, and what was picked there.
+    zoom_anchor: Option<(Camera, DVec2, Option<DVec3>)>,
 }
 
 impl Pointer {
@@ -154,6 +156,10 @@ impl Workbench {
         dvec2(offset.x.into(), offset.y.into())
     }
 
+    pub fn in_window(&self, in_view: DVec2) -> Pos2 {
+        self.view.min + egui::vec2(in_view.x as f32, in_view.y as f32)
+    }
+
     fn picker(&self, cursor: DVec2) -> Picker<'_> {
         Picker { camera: &self.camera, viewport: self.viewport(), cursor }
     }
@@ -245,7 +251,8 @@ impl Workbench {
         match self.pointer.press.take_if(|press| press.button == button) {
             Some(Press { gesture: Gesture::Orbit, has_moved: false, at, .. }) => {
                 let shape = self.picker(at).shape(self.document.model());
-                self.document.select(shape.map_or(Selection::Nothing, Selection::Shape));
+                self.document
+                    .select(shape.map_or(Selection::Nothing, |(shape, _)| Selection::Shape(shape)));
             }
             Some(Press { gesture: Gesture::Point { .. }, .. }) => self.document.release(),
             _ => {}
@@ -253,9 +260,22 @@ impl Workbench {
     }
 
     fn zoom(&mut self, context: &Context, factor: f64) {
-        if let Some(cursor) = self.cursor(context).filter(|_| !self.pointer.holds_point()) {
-            self.camera.zoom(factor, cursor, self.viewport(), self.size);
-            self.framing = Framing::Free;
+        let Some(cursor) = self.cursor(context).filter(|_| !self.pointer.holds_point()) else {
+            return;
+        };
+        let anchor = match self.pointer.zoom_anchor {
+            Some((camera, at, anchor)) if (camera, at) == (self.camera, cursor) => anchor,
+            _ => self.picker(cursor).shape(self.document.model()).map(|(_, point)| point),
+        };
+        let before = self.camera;
+        self.camera.zoom(factor, cursor, self.viewport(), self.size);
+        // Closing in on the surface under the cursor never passes through it, and brings the centre
+        // of the orbit along.
+        if let Some(anchor) = anchor {
+            self.camera.target =
+                anchor + (before.target - anchor) * self.camera.distance / before.distance;
         }
+        self.pointer.zoom_anchor = Some((self.camera, cursor, anchor));
+        self.framing = Framing::Free;
     }
 }

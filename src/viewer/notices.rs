@@ -3,10 +3,9 @@
 use egui::{
     Align2, Area, Color32, Context, Frame, Id, Label, Order, Rect, Sense, Stroke, Ui, vec2,
 };
-use std::time::{Duration, Instant};
 
 const MOST_SHOWN: usize = 4;
-const NEWS_LIFETIME: Duration = Duration::from_secs(4);
+const NEWS_SECONDS: f64 = 4.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Severity {
@@ -19,7 +18,7 @@ pub enum Severity {
 struct Notice {
     severity: Severity,
     text: String,
-    posted: Instant,
+    first_shown: Option<f64>,
 }
 
 #[derive(Default)]
@@ -32,7 +31,7 @@ impl Notices {
         if self.0.len() == MOST_SHOWN {
             self.0.remove(0);
         }
-        self.0.push(Notice { severity, text, posted: Instant::now() });
+        self.0.push(Notice { severity, text, first_shown: None });
     }
 
     pub fn report(&mut self, outcome: anyhow::Result<()>) {
@@ -48,12 +47,7 @@ impl Notices {
 
     /// `standing` is an error that lasts as long as its cause does.
     pub fn show(&mut self, context: &Context, view: Rect, standing: Option<&str>) {
-        self.0.retain(|notice| {
-            notice.severity != Severity::News || notice.posted.elapsed() < NEWS_LIFETIME
-        });
-        if let Some(oldest) = self.0.iter().find(|notice| notice.severity == Severity::News) {
-            context.request_repaint_after(NEWS_LIFETIME.saturating_sub(oldest.posted.elapsed()));
-        }
+        self.expire_news(context);
         if self.0.is_empty() && standing.is_none() {
             return;
         }
@@ -66,6 +60,18 @@ impl Notices {
             self.0.retain(|notice| {
                 !card(ui, notice.severity, &notice.text).on_hover_text("Click to dismiss").clicked()
             });
+        });
+    }
+
+    fn expire_news(&mut self, context: &Context) {
+        let now = context.time();
+        self.0.retain_mut(|notice| {
+            if notice.severity != Severity::News {
+                return true;
+            }
+            let remaining = *notice.first_shown.get_or_insert(now) + NEWS_SECONDS - now;
+            context.request_repaint_after_secs(remaining.max(0.0) as f32);
+            remaining > 0.0
         });
     }
 

@@ -82,7 +82,10 @@ impl Origin {
         match self {
             Self::Gallery("convex-hull") => layers.set(Layer::Hull, true),
             Self::Gallery("intersection") => layers.set(Layer::Crossings, true),
-            Self::Gallery("basis" | APPROXIMATION) => layers.set(Layer::Net, false),
+            // The net of the function itself would hide the samples.
+            Self::Gallery("basis" | APPROXIMATION) | Self::Approximation(..) => {
+                layers.set(Layer::Net, false)
+            }
             Self::Gallery("terrain") => shading = Shading::Height,
             Self::Gallery("continuity") => {
                 layers.set(Layer::Net, false);

@@ -16,6 +16,8 @@ pub struct Screen {
     surface: wgpu::Surface<'static>,
     configuration: wgpu::SurfaceConfiguration,
     is_configured: bool,
+    /// Whether the last frame had no texture because the window is hidden.
+    pub is_occluded: bool,
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
     pub adapter: wgpu::AdapterInfo,
@@ -47,6 +49,7 @@ impl Screen {
             surface,
             configuration,
             is_configured: false,
+            is_occluded: false,
             device,
             queue,
             adapter: adapter.get_info(),
@@ -71,7 +74,9 @@ impl Screen {
             if self.fault().is_some() {
                 return None;
             }
-            match self.surface.get_current_texture() {
+            let current = self.surface.get_current_texture();
+            self.is_occluded = matches!(current, CurrentSurfaceTexture::Occluded);
+            match current {
                 CurrentSurfaceTexture::Success(texture) => return Some(texture),
                 CurrentSurfaceTexture::Suboptimal(texture) => {
                     self.is_configured = false;

@@ -46,6 +46,7 @@ fn paint(style: &mut Style) {
     visuals.weak_text_color = Some(color(0x555c69, 0xa3abb9));
     visuals.selection.bg_fill = color(0xbfd9fb, 0x2d5488);
     visuals.selection.stroke.color = color(0x0a2f63, 0xf0f6ff);
+    visuals.hyperlink_color = color(0x1764c0, 0x7db7ff);
     visuals.warn_fg_color = color(0xb06f00, 0xe8c14d);
     visuals.error_fg_color = color(0xc22f22, 0xff7b6b);
     let widgets = &mut visuals.widgets;

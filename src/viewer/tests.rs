@@ -61,13 +61,26 @@ impl Rig {
         rig
     }
 
-    /// Delivers all of `events` in one frame, then runs frames until none is wanted soon.
+    /// Delivers all of `events` in one frame, then runs frames a second apart until no more are wanted.
     fn send(&mut self, events: impl Into<Vec<Event>>) {
         let mut events = events.into();
-        for _ in 0..20 {
+        // egui takes a second press with no release between for the keyboard's repeat.
+        for event in events.clone() {
+            if let Event::Key { key, modifiers, .. } = event {
+                events.push(Event::Key {
+                    key,
+                    physical_key: None,
+                    pressed: false,
+                    repeat: false,
+                    modifiers,
+                });
+            }
+        }
+        for _ in 0..60 {
             let screen_rect = Some(egui::Rect::from_min_size(Pos2::ZERO, self.size));
             let input = egui::RawInput {
                 screen_rect,
+                time: Some(self.graphics.context.time() + 1.0),
                 events: std::mem::take(&mut events),
                 ..Default::default()
             };
@@ -80,9 +93,7 @@ impl Rig {
             };
             self.texts = output.shapes.iter().filter_map(text).collect();
             self.graphics.paint(&mut output, None);
-            if output.viewport_output[&egui::ViewportId::ROOT].repaint_delay
-                > Duration::from_millis(200)
-            {
+            if output.viewport_output[&egui::ViewportId::ROOT].repaint_delay == Duration::MAX {
                 return;
             }
         }
@@ -97,9 +108,9 @@ impl Rig {
     }
 
     fn place_of(&self, point: PointId) -> Pos2 {
-        let Workbench { camera, document, view, .. } = &self.workbench;
+        let Workbench { camera, document, .. } = &self.workbench;
         let at = camera.project(document.position(point), self.workbench.viewport()).unwrap();
-        view.min + vec2(at.x as f32, at.y as f32)
+        self.workbench.in_window(at)
     }
 }
 
@@ -146,6 +157,24 @@ fn a_typed_coordinate_is_one_step_and_its_keys_are_not_commands() {
     rig.click("Undo");
     rig.click("Undo");
     assert!(!rig.workbench.document.is_modified());
+}
+
+#[test]
+fn the_wheel_closes_in_on_a_surface_without_passing_through() {
+    let mut rig = Rig::new("sphere");
+    let (unit, phase, source) =
+        (egui::MouseWheelUnit::Line, egui::TouchPhase::Move, egui::MouseWheelSource::Unknown);
+    let notch = Event::MouseWheel {
+        unit,
+        delta: vec2(0.0, 1.0),
+        phase,
+        source,
+        modifiers: Modifiers::NONE,
+    };
+    rig.send([Event::PointerMoved(rig.workbench.view.center() + vec2(20.0, -30.0))]);
+    rig.send(vec![notch; 30]);
+    let from_centre = rig.workbench.camera.eye().length();
+    assert!(1.0 < from_centre && from_centre < 1.3, "{from_centre}");
 }
 
 #[test]

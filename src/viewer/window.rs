@@ -107,7 +107,10 @@ impl Session {
             self.title = workbench.title();
             window.set_title(&self.title);
         }
-        let Some(texture) = texture else { return RETRY };
+        let Some(texture) = texture else {
+            // A window that is uncovered gets an event.
+            return if self.screen.is_occluded { Duration::MAX } else { RETRY };
+        };
         window.pre_present_notify();
         self.screen.queue.present(texture);
         delay
@@ -165,6 +168,7 @@ impl Viewer {
         self.next_frame = Some(Instant::now() + RETRY * self.faults);
         self.faults += 1;
         if self.faults == 1 {
+            self.workbench.notices.clear();
             self.workbench.notices.post(
                 Severity::Warning,
                 format!("Graphics restarted: {fault:#}. Nothing was lost."),

@@ -141,7 +141,7 @@ impl Chooser {
         ui.heading(title);
         self.show_folder(ui);
         let is_double_clicked = self.show_entries(ui);
-        let is_entered = self.show_name(ui);
+        let is_entered = ui.scope(|ui| self.show_name(ui)).inner;
         match (&self.problem, &self.purpose) {
             (Some(problem), _) => ui.colored_label(ui.visuals().error_fg_color, problem),
             (None, Purpose::Export) => {
@@ -221,6 +221,7 @@ impl Chooser {
     /// Returns whether Enter was pressed.
     fn show_name(&mut self, ui: &mut Ui) -> bool {
         let id = Id::unique("file name");
+        ui.visuals_mut().widgets.inactive.bg_stroke = ui.visuals().window_stroke;
         if !ui.is_sizing_pass() && std::mem::take(&mut self.takes_focus) {
             let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
             let everything =
@@ -235,7 +236,9 @@ impl Chooser {
         if response.changed() {
             (self.problem, self.replacing) = (None, None);
         }
-        response.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter))
+        // Enter on a focused button is for that button.
+        ui.memory(|memory| memory.focused().is_none())
+            && ui.input(|input| input.key_pressed(Key::Enter))
     }
 }
 

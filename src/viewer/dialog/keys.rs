@@ -12,7 +12,7 @@ const MOUSE: [(&str, &str); 8] = [
     ("Move a point", "Drag it"),
     ("… along an axis", "Hold X, Y or Z"),
     ("Add to a curve", "Ctrl+click"),
-    ("Size of text", "Ctrl+plus, Ctrl+minus"),
+    ("Size of text", "Ctrl and + or −"),
 ];
 
 /// Returns whether it stays open.
@@ -20,7 +20,10 @@ pub fn show(ui: &mut Ui) -> bool {
     super::fit_width(ui, 840.0);
     ui.heading("Keys");
     let groups = GROUPS.map(|(title, bindings)| {
-        (title, Vec::from_iter(bindings.iter().map(|binding| (binding.label, binding.shortcut()))))
+        let mut rows =
+            Vec::from_iter(bindings.iter().map(|binding| (binding.label, binding.shortcut())));
+        rows.dedup_by_key(|(label, _)| *label);
+        (title, rows)
     });
     let [files, editing, view, layers, detail] = &groups;
     let mouse = ("Mouse", MOUSE.map(|(label, how)| (label, how.to_owned())).to_vec());

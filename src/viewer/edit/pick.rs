@@ -58,8 +58,9 @@ impl Picker<'_> {
         nearest.filter(|&(_, distance)| distance <= REACH).map(|(axis, _)| axis)
     }
 
-    /// The foremost shape, found on a coarse mesh of those whose nets surround the cursor.
-    pub fn shape(&self, model: &Model) -> Option<usize> {
+    /// The foremost shape and the point on it, from a coarse mesh of the shapes whose nets surround
+    /// the cursor.
+    pub fn shape(&self, model: &Model) -> Option<(usize, DVec3)> {
         let shapes = model.shapes();
         let candidates: Vec<usize> =
             (0..shapes.len()).filter(|&i| self.may_hit(&shapes[i])).collect();
@@ -77,7 +78,9 @@ impl Picker<'_> {
                 .chain(segments.filter_map(|segment| self.hit_segment(segment.map(vertex))));
             depths.map(|depth| (depth, candidates[part.shape]))
         });
-        hits.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, shape)| shape)
+        let (depth, shape) = hits.min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let ray = self.camera.ray(self.cursor, self.viewport);
+        Some((shape, ray.origin + ray.direction * depth / ray.direction.dot(self.camera.forward())))
     }
 
     fn may_hit(&self, shape: &Shape) -> bool {

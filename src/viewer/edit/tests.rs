@@ -265,8 +265,11 @@ fn picking_takes_what_is_in_front_unless_another_shape_is_preferred() {
             Some(PointId { shape: 1 - front, point: 2 })
         );
         assert_eq!(at(1.0, 1.5).point(&model, None), None);
-        assert_eq!(at(1.0, 1.5).shape(&model), Some(front));
-        assert_eq!(at(1.0, 0.5).shape(&model), Some(2 * front));
+        assert_eq!(
+            at(1.0, 1.5).shape(&model).map(|(shape, point)| (shape, point.z.round() as usize)),
+            Some((front, front))
+        );
+        assert_eq!(at(1.0, 0.5).shape(&model).unwrap().0, 2 * front);
         assert_eq!(at(4.0, 4.0).shape(&model), None);
     }
 }

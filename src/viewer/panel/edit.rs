@@ -197,20 +197,21 @@ fn operations(ui: &mut Ui, workbench: &mut Workbench) {
 
 fn joins(ui: &mut Ui, workbench: &mut Workbench) {
     let Some((index, _)) = workbench.document.subject() else { return };
-    // They are stale while an edit waits to be drawn, and too slow to find on every frame of a drag.
-    if workbench.document.is_changing() {
-        return;
+    let (panel, document) = (&mut workbench.panel, &workbench.document);
+    if document.is_changing() {
+        // They are too slow to find on every frame of a drag, so the last ones stay, greyed out.
+        ui.disable();
+    } else if panel.joins_of.replace(index) != Some(index) {
+        panel.joins = document.joins();
     }
-    workbench.panel.joins.take_if(|(shape, _)| *shape != index);
-    let (_, joins) =
-        workbench.panel.joins.get_or_insert_with(|| (index, workbench.document.joins()));
+    let joins = &panel.joins;
     if !joins.is_empty() {
         section(ui, "Make a join smooth");
     }
     let mut clicked = None;
     for join in joins.iter().take(MOST_JOINS) {
         ui.horizontal(|ui| {
-            ui.label(format!("With {}: {}", join.sides[0].shape, join.continuity));
+            ui.label(format!("To shape {}: {}", join.sides[0].shape, join.continuity));
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 for wanted in [Continuity::C2, Continuity::C1, Continuity::G1] {
                     let has_it = join.continuity >= wanted

@@ -36,8 +36,10 @@ impl Tab {
 pub struct Panel {
     pub is_open: bool,
     pub tab: Tab,
-    /// A shape and its joins, which take a pass over the whole model to find.
-    joins: Option<(usize, Vec<Join>)>,
+    /// They take a pass over the whole model to find, so they are kept.
+    joins: Vec<Join>,
+    /// The shape for which `joins` is up to date.
+    joins_of: Option<usize>,
     /// The model and the shape that the lists were last scrolled to.
     revealed_model: Option<usize>,
     revealed_shape: Option<usize>,
@@ -48,7 +50,8 @@ impl Default for Panel {
         Self {
             is_open: true,
             tab: Tab::Show,
-            joins: None,
+            joins: Vec::new(),
+            joins_of: None,
             revealed_model: None,
             revealed_shape: None,
         }
@@ -65,7 +68,7 @@ impl Panel {
     }
 
     pub fn forget_joins(&mut self) {
-        self.joins = None;
+        self.joins_of = None;
     }
 }
 
@@ -117,7 +120,7 @@ fn heading(ui: &mut Ui, workbench: &mut Workbench) {
             });
         });
     });
-    let mut counts = [(0, "curve"), (0, "patch"), (0, "triangle")];
+    let mut counts = [(0, "curve"), (0, "patch"), (0, "triangular patch")];
     for shape in workbench.document.model().shapes() {
         counts[kind(shape)].0 += 1;
     }

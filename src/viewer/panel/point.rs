@@ -30,7 +30,7 @@ pub fn show(ui: &mut Ui, workbench: &mut Workbench, id: PointId) {
     let before = document.position(id).extend(document.weight(id));
     let (mut values, size) = (before, workbench.size);
     let mut is_finished = false;
-    style::cells(ui, 2, &[(0, "x"), (1, "y"), (2, "z"), (3, "weight")], |ui, (index, name)| {
+    style::cells(ui, 2, &[(0, "x"), (1, "y"), (2, "z"), (3, "w")], |ui, (index, name)| {
         let (scale, least) = if index == 3 { (2.0, 0.0) } else { (size, f64::MIN) };
         let field = DragValue::new(&mut values[index])
             .speed(scale / 400.0)
@@ -44,10 +44,7 @@ pub fn show(ui: &mut Ui, workbench: &mut Workbench, id: PointId) {
                 if is_untouched { Some(before[index]) } else { parse(text) }
             });
         let row = ui.horizontal(|ui| {
-            ui.add_sized(
-                [if index % 2 == 0 { 10.0 } else { 42.0 }, style::ROW_HEIGHT],
-                Label::new(name),
-            );
+            ui.add_sized([14.0, style::ROW_HEIGHT], Label::new(name));
             ui.add_sized([ui.available_width(), style::ROW_HEIGHT], field)
         });
         is_finished |= row.inner.drag_stopped() || row.inner.changed() && !row.inner.dragged();
@@ -59,9 +56,12 @@ pub fn show(ui: &mut Ui, workbench: &mut Workbench, id: PointId) {
     if is_finished {
         workbench.document.release();
     }
-    if before.w == 0.0 {
-        ui.weak("With weight 0, x, y and z are a direction.");
-    }
+    let note = if before.w == 0.0 {
+        "With weight 0, x, y and z are a direction."
+    } else {
+        "w is the weight. Drag a field, or click and type."
+    };
+    ui.label(egui::RichText::new(note).small().weak());
 }
 
 fn parse(text: &str) -> Option<f64> {

@@ -140,8 +140,13 @@ fn memory_stays_level_over_thousands_of_frames() {
             orbit_and_edit(&desktop, name);
             desktop.xdotool(&format!("key {key}"));
             desktop.wait_for_title(&format!("{next} - casteljau"));
-            desktop.changes(1000, || drop(desktop.xdotool("key t")));
-            desktop.changes(1000, || drop(desktop.xdotool("key t")));
+            // Once the theme has been there and back, the picture is of the new model.
+            for is_light in [false, true] {
+                desktop.xdotool("key t");
+                wait_for("the theme", || {
+                    ((desktop.picture()[0][0] > 128) == is_light).then_some(())
+                });
+            }
         }
         resident.push(desktop.status("VmRSS") / 1024);
         println!(
