@@ -5,12 +5,16 @@ const FOLLOWS = 1u;
 const LEADS = 2u;
 const SQUARE_ENDS = 4u;
 
+const LEAST_SHRINKAGE = 0.2;
+
 struct Mark {
     // In scene space.
     position: array<f32, 3>,
     color: u32,
     // In pixels.
     width: f32,
+    // In scene space: where this is less than the width, the mark shrinks to it. 0 for never.
+    room: f32,
     flags: u32,
 }
 
@@ -19,6 +23,12 @@ struct Mark {
 fn mark_in_view(index: u32) -> vec3f {
     let position = marks[index].position;
     return (frame.view_from_scene * vec4f(position[0], position[1], position[2], 1.0)).xyz;
+}
+
+fn shrinkage(index: u32) -> f32 {
+    let room = marks[index].room * length(frame.view_from_scene[0].xyz);
+    let width = marks[index].width * abs(pixel_at(mark_in_view(index)));
+    return select(1.0, max(room / width, LEAST_SHRINKAGE), marks[index].room > 0.0 && room < width);
 }
 
 @vertex
@@ -34,7 +44,7 @@ fn stroke_vertex(@builtin(vertex_index) vertex: u32) -> Stroke {
         mark_in_view(start),
         mark_in_view(end),
         mark_in_view(end + u32((marks[end].flags & LEADS) != 0u)),
-        vec2f(marks[start].width, marks[end].width),
+        vec2f(marks[start].width, marks[end].width) * shrinkage(start),
         unpack4x8unorm(marks[start].color),
         (flags & SQUARE_ENDS) == 0u,
         start == end,

@@ -164,7 +164,9 @@ impl Meshes {
                 self.adapt(&scene.model, &View::new(clip_from_model, size).with_pixels(pixels))
             }
             Request::Fixed { detail, device } => {
-                let most = self.device.limits().max_buffer_size as usize / size_of::<Vertex>() * 2;
+                // Two triangles to a vertex, less a tenth for those that neighbouring shapes repeat.
+                let vertices = self.device.limits().max_buffer_size as usize / size_of::<Vertex>();
+                let most = vertices / 10 * 18;
                 self.carry_out(&plan(&scene.model, detail, most)?, device, start)
             }
             Request::Nearest { tolerance } => {

@@ -21,7 +21,7 @@ mod theme;
 mod ticks;
 mod uniforms;
 
-pub use camera::{Camera, Projection, Ray, StandardView, Up};
+pub use camera::{Camera, Projection, StandardView, Up};
 pub use meshes::Statistics;
 pub use passes::texture;
 pub use settings::{Detail, Device, Layer, Layers, PointId, Settings, Shading};
@@ -132,11 +132,6 @@ impl Renderer {
         self.scene.bounds.center()
     }
 
-    /// Whether the model lies in a plane of constant x, y or z.
-    pub fn is_planar(&self) -> bool {
-        self.scene.flat_axis().is_some()
-    }
-
     /// Of the mesh that was drawn last.
     pub fn statistics(&self) -> Statistics {
         self.meshes.statistics
@@ -145,20 +140,8 @@ impl Renderer {
     /// Draws all but the overlay into `target`, of [`FORMAT`] and the frame's size, and submits.
     pub fn draw(&mut self, target: &wgpu::TextureView, frame: &Frame) -> Result<Statistics> {
         self.check_size(frame.size)?;
+        self.prepare(frame)?;
         let Frame { camera, settings, .. } = *frame;
-        let view = camera.view_from(self.centre()).as_mat4();
-        let magnification = (self.size() / camera.distance) as f32;
-        let in_range = view.w_axis.length().is_finite() && magnification.powi(2).is_normal();
-        ensure!(in_range, "the camera is too near its target or too far from the model to draw it");
-
-        self.meshes.prepare(&self.scene, frame)?;
-        let exact = matches!(settings.shading, Shading::Zebra | Shading::Gaussian | Shading::Mean);
-        if exact && self.nets.is_none() && self.scene.has_surfaces() {
-            self.nets = Some(Nets::new(&self.device, &self.queue, &self.scene)?);
-        }
-        if self.curve_colors.is_none() && self.scene.curve_count > 0 {
-            self.curve_colors = Some(passes::storage(&self.device, &self.scene.series())?);
-        }
         let (axes, _) = self.axes(camera, settings, frame.viewport(), frame.scale);
         let artist = Artist { scene: &self.scene, settings, pixels_per_point: frame.scale };
         let mesh = self.meshes.buffers.as_ref();
@@ -167,7 +150,7 @@ impl Renderer {
             uniforms: Uniforms::new(&self.scene, frame, origin),
             backdrop: &Drawing::new(&self.device, &axes)?,
             mesh,
-            nets: self.nets.as_ref().filter(|_| exact),
+            nets: self.nets.as_ref().filter(|_| settings.shading.is_exact()),
             has_surfaces: self.scene.has_surfaces(),
             curve_colors: self.curve_colors.as_ref(),
             layers: self.layers.drawings(&self.device, artist, frame)?,
@@ -175,6 +158,23 @@ impl Renderer {
         };
         self.passes.submit(&self.queue, target, frame, &contents)?;
         Ok(self.statistics())
+    }
+
+    /// Brings the model's buffers up to date.
+    fn prepare(&mut self, frame: &Frame) -> Result<()> {
+        let view = frame.camera.view_from(self.centre()).as_mat4();
+        let magnification = (self.size() / frame.camera.distance) as f32;
+        let in_range = view.w_axis.length().is_finite() && magnification.powi(2).is_normal();
+        ensure!(in_range, "the camera is too near its target or too far from the model to draw it");
+
+        self.meshes.prepare(&self.scene, frame)?;
+        if self.nets.is_none() && frame.settings.shading.is_exact() && self.scene.has_surfaces() {
+            self.nets = Some(Nets::new(&self.device, &self.queue, &self.scene)?);
+        }
+        if self.curve_colors.is_none() && self.scene.curve_count > 0 {
+            self.curve_colors = Some(passes::storage(&self.device, &self.scene.series())?);
+        }
+        Ok(())
     }
 
     /// Paints labels and legends over a frame that is shown in `rect`.

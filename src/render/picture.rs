@@ -46,6 +46,10 @@ impl Renderer {
             self.paint_overlay(&painter, rect, frame.camera, frame.settings);
         });
 
+        if output.shapes.is_empty() {
+            return output.textures_delta.clear();
+        }
+
         let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
         let mut painter = egui_wgpu::Renderer::new(device, FORMAT, options);
         for (id, deltas) in output.textures_delta.set.drain() {

@@ -76,6 +76,13 @@ pub enum Shading {
     Mean,
 }
 
+impl Shading {
+    /// Whether it evaluates the control net at each pixel.
+    pub(super) fn is_exact(self) -> bool {
+        matches!(self, Self::Zebra | Self::Gaussian | Self::Mean)
+    }
+}
+
 /// How fine the drawn mesh is.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Detail {

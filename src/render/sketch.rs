@@ -15,6 +15,7 @@ pub struct Mark {
     pub position: [f32; 3],
     pub color: [u8; 4],
     pub width: f32,
+    pub room: f32,
     pub flags: u32,
 }
 
@@ -37,11 +38,13 @@ pub struct Pen {
     pub opacity: f32,
     /// The width of a line or the diameter of a dot, in points.
     pub width: f32,
+    /// A length of the model that the width stays under as the model recedes.
+    pub room: Option<f64>,
 }
 
 impl Pen {
     pub fn new(color: Color32, width: f32) -> Self {
-        Self { color, opacity: 1.0, width }
+        Self { color, opacity: 1.0, width, room: None }
     }
 
     pub fn faded(self, opacity: f32) -> Self {
@@ -95,6 +98,7 @@ impl Sketch {
             position: self.space.locate(point),
             color: [red, green, blue, (pen.opacity * 255.0).round() as u8],
             width: pen.width * self.pixels_per_point,
+            room: pen.room.map_or(0.0, |room| (room / self.space.unit) as f32),
             flags,
         }
     }

@@ -44,7 +44,7 @@ fn structs_have_the_same_layout_in_rust_and_wgsl() {
         }
     );
     assert_layout!(SURFACE, Net { origin, size, degrees, first_point, is_triangle, orientation });
-    assert_layout!(SKETCH, Mark { position, color, width, flags });
+    assert_layout!(SKETCH, Mark { position, color, width, room, flags });
     assert_layout!(MESH_LINES, Vertex { position, normal });
     assert_layout!(MESH_LINES, Parameter { uv, shape });
 }

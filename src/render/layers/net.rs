@@ -1,7 +1,7 @@
 //! Control nets, their labels, and the nets of repeated subdivision.
 
 use super::Artist;
-use crate::render::scene::places;
+use crate::render::scene::{net_bounds, places};
 use crate::render::sketch::{Label, Pen, Sketch};
 use crate::render::{Camera, PointId, sample};
 use casteljau::geometry::Direction;
@@ -12,6 +12,7 @@ use rustc_hash::FxHashSet;
 /// In points, for a model with few control points.
 const DOT: f32 = 9.5;
 const LINE: f32 = 1.45;
+const FEW_POINTS: usize = 200;
 
 /// Dots and lines shrink by this factor as `points` control points crowd the picture.
 pub fn fineness(points: usize) -> f32 {
@@ -48,7 +49,7 @@ pub fn draw_net(sketch: &mut Sketch, rows: &[Vec<DVec3>], line: Pen, dot: Pen) {
 
 impl Artist<'_> {
     pub fn nets(&self, shapes: &[Shape]) -> Sketch {
-        let fineness = fineness(self.scene.point_count);
+        let fineness = fineness(self.scene.point_count).max(0.65);
         let line = Pen::new(self.palette().net, LINE * fineness).faded(0.85);
         let dot = Pen::new(self.palette().point, DOT * fineness);
         let mut sketch = self.blank();
@@ -56,6 +57,10 @@ impl Artist<'_> {
         let (mut lines, mut dots) = (FxHashSet::default(), FxHashSet::default());
         let bits = |point: &DVec3| (*point + 0.0).to_array().map(f64::to_bits);
         for shape in shapes {
+            // The net of a large model thins with distance, or its dots would merge.
+            let spacing = net_bounds(shape).size() / (shape.points().len() as f64).sqrt();
+            let room = |share| (self.scene.point_count > FEW_POINTS).then_some(share * spacing);
+            let (line, dot) = (Pen { room: room(0.05), ..line }, Pen { room: room(0.25), ..dot });
             for strand in strands(&rows(shape, places(shape))) {
                 let forward: Vec<_> = strand.iter().map(bits).collect();
                 let backward = forward.iter().rev().copied().collect();

@@ -82,7 +82,10 @@ fn both_sides_of_a_surface_are_lit_in_their_own_colours() {
     for backend in BACKENDS {
         let front = Picture::on(backend, &square, &format!("--show surface {TOP}")).at(100, 100);
         let back = Picture::on(backend, &square, "--show surface --view bottom").at(100, 100);
-        assert!(front[1] > front[0] + 20 && back[0] > back[1] && back[2] > 150, "{front:?} {back:?}");
+        assert!(
+            front[1] > front[0] + 20 && back[0] > back[1] && back[2] > 150,
+            "{front:?} {back:?}"
+        );
     }
 }
 

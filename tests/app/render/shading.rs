@@ -23,7 +23,7 @@ fn zebra_and_curvature_do_not_depend_on_the_mesh() {
         let at = |grid| draw(backend, SADDLE, &format!("--shading {shading} --grid {grid}"));
         assert!(greatest_difference(&at(1), &at(64)) <= 2, "{backend} {shading}");
     }
-    let at = |grid| draw("vulkan", SADDLE, &format!("--grid {grid}"));
+    let at = |grid| draw("vulkan", SADDLE, &format!("--shading height --grid {grid}"));
     assert!(greatest_difference(&at(1), &at(64)) > 30);
 }
 
@@ -80,4 +80,17 @@ fn a_legend_appears_with_no_window() {
     let count = |picture: &Picture| (0..500).filter(|&y| picture.at(740, y) != WHITE).count();
     assert!(count(&Picture::of("sphere", flags)) > 150);
     assert_eq!(count(&Picture::of("sphere", &format!("{flags} --no-legend"))), 0);
+}
+
+#[test]
+fn the_highest_degree_shades_like_the_lowest() {
+    // The Bernstein coefficients of x and of x² over -1 ≤ x ≤ 1.
+    let x = |i: usize| i as f64 / 32.0 - 1.0;
+    let square = |i: usize| (64.0 * x(i) * x(i) - 1.0) / 63.0;
+    let row = |i| (0..=64).map(|j| [x(i), x(j), square(i) - square(j)]).collect::<Vec<_>>();
+    let rows: Vec<_> = (0..=64).map(row).collect();
+    let flags = format!("--show surface --shading zebra --size 24x24 --grid 1 {TOP}");
+    let high = Picture::of(file(&format!(r#"{{"kind": "patch", "points": {rows:?}}}"#)), &flags);
+    let low = Picture::of(file(SADDLE), &flags);
+    assert!(low.count(|pixel| pixel != WHITE) >= 144 && high.difference(&low) < 0.2);
 }
