@@ -27,7 +27,7 @@ pub fn recording() -> Result<String> {
         for _ in 0..frames {
             let start = Instant::now();
             let mut encoder = device.create_command_encoder(&Default::default());
-            scene.mesh.borrow_mut().record(queue, &mut encoder, &scene.view)?;
+            scene.mesh.borrow_mut().record(&mut encoder, &scene.view)?;
             commands.push(encoder.finish());
             times.push(start.elapsed().as_secs_f64());
         }
@@ -47,7 +47,7 @@ pub fn planning() -> Result<String> {
     let scene = Scene::new(&gpu, &gallery::model("terrain").context("there is no terrain")?)?;
     let plan = || {
         let mut mesh = scene.mesh.borrow_mut();
-        Ok(gpu.run(|encoder| mesh.record_plan(gpu.headless.queue(), encoder, &scene.view))??)
+        Ok(gpu.run(|encoder| mesh.record_plan(encoder, &scene.view))??)
     };
     let tessellate = || gpu.run(|encoder| scene.mesh.borrow_mut().record_mesh(encoder));
     let seconds = interleave(&[true, false], EFFORT, |&planning| {
@@ -73,7 +73,7 @@ impl Scene {
     fn new(gpu: &Gpu, model: &Model) -> Result<Self> {
         let mut mesh = AdaptiveMesh::new(&gpu.tessellator, model, AdaptiveOptions::default())?;
         let view = view_of_all(model);
-        gpu.run(|encoder| mesh.record(gpu.headless.queue(), encoder, &view))??;
+        gpu.run(|encoder| mesh.record(encoder, &view))??;
         let statistics = mesh.statistics().context("the frame left no statistics")?;
         ensure!(statistics.pixels <= PIXELS, "the frame reached only {} pixels", statistics.pixels);
         ensure!(statistics.triangles >= 2 * model.shapes().len(), "some patches were culled");

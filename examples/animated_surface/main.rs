@@ -34,16 +34,20 @@ fn wave(seconds: f64) -> Result<Model> {
     Ok(Model::from_iter([Patch::new([5, 5], points)?]))
 }
 
-fn create_mesh(Graphics { device, .. }: &Graphics) -> Result<AdaptiveMesh> {
-    Ok(AdaptiveMesh::new(&Tessellator::new(device), &wave(0.0)?, AdaptiveOptions::default())?)
+fn create_mesh(Graphics { device, queue, .. }: &Graphics) -> Result<AdaptiveMesh> {
+    Ok(AdaptiveMesh::new(
+        &Tessellator::new(device, queue),
+        &wave(0.0)?,
+        AdaptiveOptions::default(),
+    )?)
 }
 
 fn draw(graphics: &mut Graphics, mesh: &mut AdaptiveMesh, seconds: f64) -> Result<()> {
     let Some(mut frame) = graphics.begin_frame()? else { return Ok(()) };
     let camera = clip_from_model(frame.size);
     // Uploads shape 0 again, then records the compute passes that plan and build the mesh.
-    mesh.update(&graphics.queue, &wave(seconds)?, &[0])?;
-    mesh.record(&graphics.queue, &mut frame.encoder, &View::new(camera, frame.size))?;
+    mesh.update(&wave(seconds)?, &[0])?;
+    mesh.record(&mut frame.encoder, &View::new(camera, frame.size))?;
     // Positions are relative to an origin near the model.
     let clip_from_mesh = (camera * DMat4::from_translation(mesh.buffers().origin())).as_mat4();
     graphics.finish_frame(frame, clip_from_mesh, |pass| mesh.buffers().draw_surfaces(pass));

@@ -8,21 +8,21 @@ fn curve(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_inde
     if found == NO_SLOT {
         return;
     }
-    let slot = slots[found];
+    let slot = load_slot(found);
     let run = item - slot.first[RUNS];
-    let runs = slots[found + 1u].first[RUNS] - slot.first[RUNS];
+    let runs = first_of(found + 1u)[RUNS] - slot.first[RUNS];
     let block = slot.block - job.first_row;
     let rate = slot.rates.x;
     // The ends are copied, so that curves that meet do so exactly.
     if run == 0u {
-        store(slot, 0u, blocks[block + 1u].point, vec3(0.0), vec2(0.0));
-        store(slot, rate, blocks[block + 2u].point, vec3(0.0), vec2(1.0, 0.0));
+        store(slot, 0u, block_row(block + 1u).xyz, vec3(0.0), vec2(0.0));
+        store(slot, rate, block_row(block + 2u).xyz, vec3(0.0), vec2(1.0, 0.0));
     }
 
     let net = load_net(block + CURVE_NET, degrees_of(slot).x);
-    let frame = blocks[block];
+    let frame = block_row(block);
     for (var k = 1u + run; k < rate; k += runs) {
         let t = parameter_of(k, rate);
-        store(slot, k, frame.point + frame.last * project(evaluate(net, t)).xyz, vec3(0.0), vec2(t, 0.0));
+        store(slot, k, frame.xyz + frame.w * project(evaluate(net, t)).xyz, vec3(0.0), vec2(t, 0.0));
     }
 }

@@ -99,8 +99,8 @@ fn triangles(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_
             if found == NO_SLOT {
                 return;
             }
-            slot = slots[found];
-            slot_end = slots[found + 1u].first[INDICES];
+            slot = load_slot(found);
+            slot_end = first_of(found + 1u)[INDICES];
         }
         let corners = slot.first[VERTICES] + triangle_of(slot, (place - slot.first[INDICES]) / 3u);
         let wound = select(corners, corners.xzy, has(slot, FLIPPED));
@@ -117,8 +117,8 @@ fn segments(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_i
     if found == NO_SLOT {
         return;
     }
-    let slot = slots[found];
-    let runs = slots[found + 1u].first[RUNS] - slot.first[RUNS];
+    let slot = load_slot(found);
+    let runs = first_of(found + 1u)[RUNS] - slot.first[RUNS];
     for (var k = item - slot.first[RUNS]; k < slot.rates.x; k += runs) {
         store(slot.first[INDICES] + 2u * k, slot.first[VERTICES] + k);
         store(slot.first[INDICES] + 2u * k + 1u, slot.first[VERTICES] + k + 1u);

@@ -55,11 +55,11 @@ fn interior(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_i
     if found == NO_SLOT {
         return;
     }
-    let slot = slots[found];
+    let slot = load_slot(found);
     let run = line_run(slot, item - slot.first[RUNS]);
     let start = slot.first[VERTICES] + run.offset;
     if start < job.window_start + job.window_length && start + RUN_LENGTH * run.offset_stride >= job.window_start {
-        let first_row = blocks[run.block];
-        walk_line(slot, run, Frame(first_row.point, first_row.last, blocks[run.block + 2u].point));
+        let first_row = block_row(run.block);
+        walk_line(slot, run, Frame(first_row.xyz, first_row.w, block_row(run.block + 2u).xyz));
     }
 }

@@ -10,36 +10,46 @@ struct Job {
 }
 
 @group(0) @binding(0) var<uniform> job: Job;
-@group(0) @binding(1) var<storage, read> slots: array<Slot>;
+@group(0) @binding(1) var slots: texture_storage_2d<rgba32uint, read>;
 
 const NO_SLOT = 0xffffffffu;
 
+fn first_of(slot: u32) -> vec4<u32> {
+    return textureLoad(slots, texel(SLOT_ROWS * slot));
+}
+
+fn load_slot(slot: u32) -> Slot {
+    let rates = textureLoad(slots, texel(SLOT_ROWS * slot + 1u));
+    let rest = textureLoad(slots, texel(SLOT_ROWS * slot + 2u));
+    return Slot(first_of(slot), rates.xy, rates.zw, rest.x, rest.y, rest.z, rest.w);
+}
+
 // The job's `number`th item of a kind, as a count from the start of the mesh.
 fn item_of(kind: u32, number: u32) -> u32 {
-    return slots[job.first_slot].first[kind] + number;
+    return first_of(job.first_slot)[kind] + number;
 }
 
 // The slot that holds an item. Shapes of equal size are found by the first guess.
 fn find_slot(kind: u32, item: u32) -> u32 {
     var low = job.first_slot;
     var high = job.end_slot;
-    let start = slots[low].first[kind];
-    let end = slots[high].first[kind];
+    let start = first_of(low)[kind];
+    let end = first_of(high)[kind];
     if item >= end {
         return NO_SLOT;
     }
     let part = (f32(item - start) + 0.5) / f32(end - start);
     let guess = min(low + u32(part * f32(high - low)), high - 1u);
-    if item < slots[guess].first[kind] {
+    if item < first_of(guess)[kind] {
         high = guess;
-    } else if item < slots[guess + 1u].first[kind] {
+    } else if item < first_of(guess + 1u)[kind] {
         return guess;
     } else {
         low = guess + 1u;
     }
     while high - low > 1u {
         let middle = (low + high) / 2u;
-        if item < slots[middle].first[kind] {
+        if item < first_of(middle)[kind] {
             high = middle;
         } else {
             low = middle;

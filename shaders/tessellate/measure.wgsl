@@ -17,6 +17,8 @@ struct Frame {
     shape_count: u32,
     vertex_capacity: u32,
     index_capacity: u32,
+    // The boxes that each shape has besides its hull; none if the model has many shapes.
+    piece_count: u32,
 }
 
 // Each axis is a unit vector and a half length.
@@ -33,22 +35,46 @@ struct Bound {
     base: vec2<f32>,
     aspect: vec2<f32>,
     slack: f32,
+    flags: u32,
 }
 
 struct Demand {
-    // Not yet rounded up, so that they can be scaled down to fit the budget.
+    // Not yet rounded up, so that they can be scaled down to fit the budget. Negative if culled.
     rates: vec2<f32>,
-    // No visible point of the shape is nearer. It is 0 for a culled shape.
+    // No visible point of the shape is nearer. 
     depth: f32,
 }
 
 @group(0) @binding(0) var<uniform> frame: Frame;
-@group(0) @binding(1) var<storage, read> bounds: array<Bound>;
-// The same number of boxes for each shape; none if the model has many shapes.
-@group(0) @binding(2) var<storage, read> pieces: array<OrientedBox>;
+@group(0) @binding(1) var bounds: texture_storage_2d<rgba32uint, read>;
+@group(0) @binding(2) var pieces: texture_storage_2d<rgba32float, read>;
 @group(0) @binding(3) var<storage, read_write> demands: array<Demand>;
 // The bits of each edge's finest rate. Positive floats order as their bits do.
 @group(0) @binding(4) var<storage, read_write> edge_demands: array<atomic<u32>>;
+
+fn bound_row(index: u32, row: u32) -> vec4<u32> {
+    return textureLoad(bounds, texel(7u * index + row));
+}
+
+fn bound_floats(index: u32, row: u32) -> vec4<f32> {
+    return bitcast<vec4<f32>>(bound_row(index, row));
+}
+
+fn load_bound(index: u32) -> Bound {
+    let axes = array(bound_floats(index, 1u), bound_floats(index, 2u), bound_floats(index, 3u));
+    let terms = bound_floats(index, 5u);
+    let last = bound_row(index, 6u);
+    let rest = bitcast<vec3<f32>>(last.xyz);
+    return Bound(OrientedBox(bound_floats(index, 0u), axes), bound_row(index, 4u), terms.xy, terms.zw, rest.xy, rest.z, last.w);
+}
+
+fn piece_row(piece: u32, row: u32) -> vec4<f32> {
+    return textureLoad(pieces, texel(4u * piece + row));
+}
+
+fn load_piece(piece: u32) -> OrientedBox {
+    return OrientedBox(piece_row(piece, 0u), array(piece_row(piece, 1u), piece_row(piece, 2u), piece_row(piece, 3u)));
+}
 
 fn along_axes(hull: OrientedBox, vector: vec3<f32>) -> vec3<f32> {
     return abs(vec3(dot(hull.axes[0].xyz, vector), dot(hull.axes[1].xyz, vector), dot(hull.axes[2].xyz, vector)));
@@ -96,17 +122,16 @@ fn measure(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_in
     if index >= frame.shape_count {
         return;
     }
-    let bound = bounds[index];
+    let bound = load_bound(index);
     if is_culled(bound.hull) {
-        demands[index] = Demand(vec2(0.0), 0.0);
+        demands[index] = Demand(vec2(-1.0), 0.0);
         return;
     }
     var depth = least_depth(bound.hull);
-    let piece_count = arrayLength(&pieces) / frame.shape_count;
-    if piece_count > 1u {
+    if frame.piece_count > 0u {
         var nearest = 1e38;
-        for (var piece = 0u; piece < piece_count; piece++) {
-            nearest = min(nearest, least_depth(pieces[index * piece_count + piece]));
+        for (var piece = 0u; piece < frame.piece_count; piece++) {
+            nearest = min(nearest, least_depth(load_piece(index * frame.piece_count + piece)));
         }
         depth = max(depth, nearest);
     }

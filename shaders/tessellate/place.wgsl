@@ -1,9 +1,10 @@
-// The rest of planning a frame: settle each slot's pattern, and place it by a prefix sum.
+// The rest of planning a frame: settle each slot's pattern, and place it by a prefix sum. An
+// invocation takes a chunk of slots.
 //
-// count, scan: at the wanted rates. If that overflows the buffers,
+// tally, scan: each chunk's total at the wanted rates, and their sums. If that overflows the buffers,
 // ladder: totals at 64 ever coarser scales of all rates, then
-// recount, rescan: at the first scale that fits. These three return at once otherwise.
-// place, finish: add up the offsets, and write the indirect arguments.
+// retally, rescan: at the first scale that fits. These three return at once otherwise.
+// place, finish: write the slots, and the indirect arguments.
 
 struct Draw {
     index_count: u32,
@@ -21,15 +22,19 @@ struct State {
     pixels: atomic<u32>,
     // For interiors, rims, triangles and curves.
     dispatches: array<array<u32, 3>, 4>,
+    // The totals of the surfaces, and of all shapes.
+    ends: array<vec4<u32>, 2>,
     overflowed: u32,
+    // The step of the ladder that the frame is drawn at.
+    step: u32,
     // A bit for each step of the ladder that does not fit.
     too_fine: array<atomic<u32>, 2>,
     // Vertices and indices for each step.
     ladder: array<array<atomic<u32>, 2>, WORKGROUP_SIZE>,
 }
 
-@group(0) @binding(5) var<storage, read_write> slots: array<Slot>;
-// For each workgroup of slots its total, and after the scan the total of those before it.
+@group(0) @binding(5) var slots: texture_storage_2d<rgba32uint, write>;
+// For each chunk its total, and after the scan the total of those before it.
 @group(0) @binding(6) var<storage, read_write> sums: array<vec4<u32>>;
 @group(0) @binding(7) var<storage, read_write> state: State;
 
@@ -56,28 +61,27 @@ fn chosen_step() -> u32 {
     return min(select(low, 32u + high, low == 32u), WORKGROUP_SIZE - 1u);
 }
 
-fn wanted_rates(index: u32, step: u32) -> vec2<u32> {
-    return max(vec2<u32>(ceil(demands[index].rates * scale_of(step))), vec2(1u));
+fn scaled(demand: vec4<f32>, scale: f32) -> vec4<u32> {
+    return vec4<u32>(max(ceil(demand * scale), vec4(1.0)));
 }
 
-fn edge_rate(edge: u32, own: u32, step: u32) -> u32 {
+fn edge_demand(edge: u32) -> f32 {
     if edge == NO_EDGE {
-        return own;
+        return 0.0;
     }
-    return max(u32(ceil(bitcast<f32>(atomicLoad(&edge_demands[edge])) * scale_of(step))), 1u);
+    return bitcast<f32>(atomicLoad(&edge_demands[edge]));
 }
 
 // The twin of `Slot::set_rates`.
-fn settle(index: u32, step: u32) -> Slot {
+fn settle(index: u32, bound: Bound, wanted: vec2<u32>, scale: f32) -> Slot {
     var slot: Slot;
-    slot.flags = slots[index].flags;
-    let wanted = wanted_rates(index, step);
+    slot.flags = bound.flags;
     if index >= frame.surface_count {
         slot.rates = vec2(wanted.x, 0u);
         return slot;
     }
-    let edges = bounds[index].edges;
-    var sides = vec4(edge_rate(edges.x, wanted.x, step), edge_rate(edges.y, wanted.y, step), edge_rate(edges.z, wanted.x, step), edge_rate(edges.w, wanted.y, step));
+    let edges = bound.edges;
+    var sides = scaled(vec4(edge_demand(edges.x), edge_demand(edges.y), edge_demand(edges.z), edge_demand(edges.w)), scale);
     sides = select(sides, max(sides, vec4(LEAST_LOOP_RATE)), sides_with(slot, LOOP));
     sides = select(sides, wanted.xyxy, sides_with(slot, COLLAPSED));
     slot.side_rates = sides.xz | (sides.yw << vec2(16u));
@@ -106,10 +110,6 @@ fn counts_of(slot: Slot) -> vec4<u32> {
     return vec4(side_start(slot, 4u) + inner, 3u * triangles, runs, sum_before(rim_runs(slot), 4u));
 }
 
-fn is_drawn(index: u32) -> bool {
-    return index < frame.shape_count && demands[index].depth > 0.0;
-}
-
 // The sum of the values of all earlier lanes (Hillis and Steele, 1986).
 fn sum_of_earlier(lane: u32, value: vec4<u32>) -> vec4<u32> {
     var total = value;
@@ -131,66 +131,62 @@ fn has_overflowed(lane: u32) -> bool {
     return workgroupUniformLoad(&shared_overflowed) != 0u;
 }
 
-fn count_group(group: u32, lane: u32, step: u32) {
-    let index = group * WORKGROUP_SIZE + lane;
-    var counts = vec4(0u);
-    if is_drawn(index) {
-        let slot = settle(index, step);
-        slots[index].rates = slot.rates;
-        slots[index].side_rates = slot.side_rates;
-        counts = counts_of(slot);
+fn chunk_total(chunk: u32, step: u32) -> vec4<u32> {
+    let scale = scale_of(step);
+    var total = vec4(0u);
+    for (var index = chunk * CHUNK_LENGTH; index < min((chunk + 1u) * CHUNK_LENGTH, frame.shape_count); index++) {
+        let demand = demands[index].rates;
+        if demand.x >= 0.0 {
+            let slot = settle(index, load_bound(index), scaled(demand.xyxy, scale).xy, scale);
+            total = saturating_add(total, counts_of(slot));
+        }
     }
-    let first = sum_of_earlier(lane, counts);
-    if index <= frame.shape_count {
-        slots[index].first = first;
-    }
-    if lane == WORKGROUP_SIZE - 1u && group < arrayLength(&sums) {
-        sums[group] = saturating_add(first, counts);
+    return total;
+}
+
+fn tally_chunk(chunk: u32, step: u32) {
+    if chunk < arrayLength(&sums) {
+        sums[chunk] = chunk_total(chunk, step);
     }
 }
 
-fn scan_groups(lane: u32) {
+fn scan_chunks(lane: u32) {
     let share = (arrayLength(&sums) + WORKGROUP_SIZE - 1u) / WORKGROUP_SIZE;
     let end = min((lane + 1u) * share, arrayLength(&sums));
     var total = vec4(0u);
-    for (var group = lane * share; group < end; group++) {
-        total = saturating_add(total, sums[group]);
+    for (var chunk = lane * share; chunk < end; chunk++) {
+        total = saturating_add(total, sums[chunk]);
     }
     total = sum_of_earlier(lane, total);
-    for (var group = lane * share; group < end; group++) {
-        let own = sums[group];
-        sums[group] = total;
+    for (var chunk = lane * share; chunk < end; chunk++) {
+        let own = sums[chunk];
+        sums[chunk] = total;
         total = saturating_add(total, own);
     }
     if lane == WORKGROUP_SIZE - 1u {
         state.overflowed = u32(!fits(total.xy));
+        state.step = chosen_step();
     }
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
-fn count(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
-    count_group(workgroup_number(group), lane, 0u);
+fn tally(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
+    tally_chunk(workgroup_number(group) * WORKGROUP_SIZE + lane, 0u);
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn scan(@builtin(local_invocation_index) lane: u32) {
-    scan_groups(lane);
+    scan_chunks(lane);
 }
 
-// Each lane tries one step on the workgroup's slots. The sum that first passes a capacity marks
+// Each lane tries one step on the workgroup's chunk. The sum that first passes a capacity marks
 // its step, so it does no harm that later ones wrap round.
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn ladder(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) step: u32) {
     if state.overflowed == 0u {
         return;
     }
-    var total = vec4(0u);
-    for (var member = 0u; member < WORKGROUP_SIZE; member++) {
-        let index = workgroup_number(group) * WORKGROUP_SIZE + member;
-        if is_drawn(index) {
-            total = saturating_add(total, counts_of(settle(index, step)));
-        }
-    }
+    let total = chunk_total(workgroup_number(group), step);
     let before = vec2(atomicAdd(&state.ladder[step][0], total.x), atomicAdd(&state.ladder[step][1], total.y));
     if !fits(total.xy) || !fits(before + total.xy) {
         atomicOr(&state.too_fine[step / 32u], 1u << (step % 32u));
@@ -198,41 +194,58 @@ fn ladder(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_ind
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
-fn recount(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
-    if has_overflowed(lane) {
-        count_group(workgroup_number(group), lane, chosen_step());
+fn retally(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
+    if state.overflowed != 0u {
+        tally_chunk(workgroup_number(group) * WORKGROUP_SIZE + lane, chosen_step());
     }
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn rescan(@builtin(local_invocation_index) lane: u32) {
     if has_overflowed(lane) {
-        scan_groups(lane);
+        scan_chunks(lane);
     }
 }
 
 // The bound of `flatness.rs` solved for the distance. The box's diagonal is a bound too.
-fn error_of(index: u32, rates: vec2<u32>) -> f32 {
-    let reached = vec2<f32>(rates) / bounds[index].aspect;
-    let spare = min(reached.x, reached.y) - bounds[index].base;
-    let roots = min(bounds[index].growth / max(spare, vec2(1e-9)), vec2(1e9));
+fn error_of(bound: Bound, rates: vec2<u32>) -> f32 {
+    let reached = vec2<f32>(rates) / bound.aspect;
+    let spare = min(reached.x, reached.y) - bound.base;
+    let roots = min(bound.growth / max(spare, vec2(1e-9)), vec2(1e9));
     let root = min(roots.x, roots.y);
-    return min(root * root, 2.0 * bounds[index].hull.centre.w) + bounds[index].slack;
+    return min(root * root, 2.0 * bound.hull.centre.w) + bound.slack;
 }
 
+// The slot after the last shape is placed too: it holds the totals.
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn place(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
-    let index = workgroup_number(group) * WORKGROUP_SIZE + lane;
-    if index <= frame.shape_count {
-        slots[index].first += sums[workgroup_number(group)];
+    let chunk = workgroup_number(group) * WORKGROUP_SIZE + lane;
+    if chunk >= arrayLength(&sums) {
+        return;
     }
-    if is_drawn(index) {
-        let error = error_of(index, wanted_rates(index, chosen_step()));
-        let pixels = bitcast<u32>(pixels_of(error, demands[index].depth));
-        if pixels > atomicLoad(&state.pixels) {
-            atomicMax(&state.pixels, pixels);
+    let scale = scale_of(state.step);
+    var first = sums[chunk];
+    var pixels = 0.0;
+    for (var index = chunk * CHUNK_LENGTH; index < (chunk + 1u) * CHUNK_LENGTH; index++) {
+        textureStore(slots, texel(SLOT_ROWS * index), first);
+        if index == frame.surface_count {
+            state.ends[0] = first;
+        }
+        if index == frame.shape_count {
+            state.ends[1] = first;
+            break;
+        }
+        let demand = demands[index];
+        if demand.rates.x >= 0.0 {
+            let bound = load_bound(index);
+            let wanted = scaled(demand.rates.xyxy, scale).xy;
+            let slot = settle(index, bound, wanted, scale);
+            textureStore(slots, texel(SLOT_ROWS * index + 1u), vec4(slot.rates, slot.side_rates));
+            first += counts_of(slot);
+            pixels = max(pixels, pixels_of(error_of(bound, wanted), demand.depth));
         }
     }
+    atomicMax(&state.pixels, bitcast<u32>(pixels));
 }
 
 fn dispatch_for(items: u32, per_workgroup: u32) -> array<u32, 3> {
@@ -242,8 +255,8 @@ fn dispatch_for(items: u32, per_workgroup: u32) -> array<u32, 3> {
 
 @compute @workgroup_size(1)
 fn finish() {
-    let surfaces = slots[frame.surface_count].first;
-    let curves = slots[frame.shape_count].first - surfaces;
+    let surfaces = state.ends[0];
+    let curves = state.ends[1] - surfaces;
     state.draws[0] = Draw(surfaces[INDICES], 1u, 0u, 0u, 0u);
     state.draws[1] = Draw(curves[INDICES], 1u, surfaces[INDICES], 0u, 0u);
     state.vertices = surfaces[VERTICES] + curves[VERTICES];

@@ -71,18 +71,18 @@ fn rim(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index)
     if found == NO_SLOT {
         return;
     }
-    let slot = slots[found];
+    let slot = load_slot(found);
     let number = item - slot.first[RIM_RUNS];
     let side = side_holding(rim_runs(slot), number);
     let first = 1u + number - sum_before(rim_runs(slot), side);
     let corner_row = slot.block - job.first_row + 1u + 2u * side;
-    let corner = blocks[corner_row];
-    let normal = blocks[corner_row + 1u].point;
+    let corner = block_row(corner_row);
+    let normal = block_row(corner_row + 1u).xyz;
     if first == 1u {
-        store(slot, side, corner.point, normal, side_uv(side, 0.0));
+        store(slot, side, corner.xyz, normal, side_uv(side, 0.0));
     }
-    let run = side_run(slot, side, first, u32(corner.last));
+    let run = side_run(slot, side, first, u32(corner.w));
     if run.rate > 1u {
-        walk_side(slot, run, Frame(blocks[run.edge_row].point, 1.0, normal));
+        walk_side(slot, run, Frame(block_row(run.edge_row).xyz, 1.0, normal));
     }
 }

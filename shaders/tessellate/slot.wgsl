@@ -17,6 +17,7 @@ const VERTICES = 0u;
 const INDICES = 1u;
 const RUNS = 2u;
 const RIM_RUNS = 3u;
+const SLOT_ROWS = 3u;
 const SIDES = vec4(0u, 1u, 2u, 3u);
 
 fn has(slot: Slot, flags: u32) -> bool {
@@ -66,6 +67,11 @@ fn outer_triangles(slot: Slot) -> vec4<u32> {
 // Every side has a run, if only for its corner.
 fn rim_runs(slot: Slot) -> vec4<u32> {
     return max((side_rates(slot) + (RIM_RUN_LENGTH - 2u)) / RIM_RUN_LENGTH, vec4(1u));
+}
+
+// Where a row of a table is; see `table.rs`.
+fn texel(row: u32) -> vec2<u32> {
+    return vec2(row % TABLE_WIDTH, row / TABLE_WIDTH);
 }
 
 // Dispatches are laid out in rows, as one dimension holds only 65,535 workgroups.

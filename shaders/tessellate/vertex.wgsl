@@ -3,11 +3,6 @@
 // A loop marked "unrolled" runs from 0 to at most MAX_DEGREE. `source.rs` writes it out, so that
 // its arrays stay in registers. The kernels for high degrees have no arrays at all.
 
-struct Row {
-    point: vec3<f32>,
-    last: f32,
-}
-
 struct Vertex {
     position: array<f32, 3>,
     normal: array<f32, 3>,
@@ -20,18 +15,20 @@ struct Parameter {
 
 @group(0) @binding(2) var<storage, read_write> vertices: array<Vertex>;
 @group(0) @binding(3) var<storage, read_write> parameters: array<Parameter>;
-@group(0) @binding(4) var<storage, read> blocks: array<Row>;
+@group(0) @binding(4) var blocks: texture_storage_2d<rgba32float, read>;
 
 fn degrees_of(slot: Slot) -> vec2<u32> {
     let stored = ((vec2(slot.flags) >> vec2(16u, 24u)) & vec2(0xffu)) + 1u;
     return select(vec2(MAX_DEGREE), stored, MIXED);
 }
 
+fn block_row(row: u32) -> vec4<f32> {
+    return textureLoad(blocks, texel(row));
+}
+
 fn control_point(row: u32) -> vec4<f32> {
-    if RATIONAL {
-        return vec4(blocks[row].point, blocks[row].last);
-    }
-    return vec4(blocks[row].point, 1.0);
+    let point = block_row(row);
+    return select(vec4(point.xyz, 1.0), point, RATIONAL);
 }
 
 // k / rate, rounded to a multiple of 2^-24 so that 1 - t is exact and the basis sums to one.

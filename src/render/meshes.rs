@@ -112,7 +112,7 @@ impl Meshes {
         Self {
             device: device.clone(),
             queue: queue.clone(),
-            tessellator: Tessellator::new(device),
+            tessellator: Tessellator::new(device, queue),
             adaptive: None,
             answered: None,
             buffers: None,
@@ -127,7 +127,7 @@ impl Meshes {
 
     pub fn update(&mut self, model: &Model, changed: &[usize]) {
         self.answered = None;
-        self.adaptive.take_if(|mesh| mesh.update(&self.queue, model, changed).is_err());
+        self.adaptive.take_if(|mesh| mesh.update(model, changed).is_err());
     }
 
     pub fn prepare(&mut self, scene: &Scene, frame: &Frame) -> Result<()> {
@@ -185,7 +185,7 @@ impl Meshes {
         };
         let start = Instant::now();
         let mut encoder = self.device.create_command_encoder(&Default::default());
-        mesh.record(&self.queue, &mut encoder, view)?;
+        mesh.record(&mut encoder, view)?;
         self.queue.submit([encoder.finish()]);
         wait(&self.device)?;
         let time = start.elapsed();

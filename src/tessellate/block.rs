@@ -184,11 +184,11 @@ fn reach(net: &[DVec4], corner_weight: f64, degree: usize) -> f64 {
 /// A bound on the rounding of a vertex. In a direction of degree n, each term of the sum passes
 /// through at most 2 n + 4 roundings, in its basis function and in the additions; de Casteljau's
 /// algorithm takes 2 n. A denominator does the same again, and WGSL allows a division 2.5 ulp.
-/// The offset is rounded once and added once. Eight more are for what `ruled.rs` lets pass.
+/// The offset is rounded once and added once.
 fn rounding(degree: usize, reach: f64, offset: DVec3, rational: bool) -> f64 {
     let sum = 2.0 * degree as f64 + 9.0;
     let local = if rational { 2.0 * sum + 6.0 } else { sum };
-    ROUNDOFF * ((local + 10.0) * reach + 2.0 * offset.length())
+    ROUNDOFF * ((local + 2.0) * reach + 2.0 * offset.length())
 }
 
 /// What `curve_high.wgsl` can add to that. Each step from the basis's peak costs 7 roundings, and

@@ -3,7 +3,7 @@
 use super::flatness::{Flatness, Gauge};
 use super::packed::{NO_EDGE, Packed, edges_of};
 use super::pieces::Pieces;
-use super::ruled::find_rail;
+use super::ruled::{RAIL_SLACK, find_rail};
 use super::slot::{Counts, MAX_CURVE_RATE, MAX_SURFACE_RATE, Slot};
 use super::tensor::Tensor;
 use super::{Detail, Error, Limit};
@@ -56,11 +56,13 @@ impl Chooser<'_> {
     fn measure(&mut self, tolerance: f64) -> Result<Vec<Bound>, Error> {
         let most_points = (MOST_MODEL_POINTS / self.packed.slots.len()).min(MOST_SHAPE_POINTS);
         self.packed.fill(self.model, |_, (rail, scratch): &mut (Tensor, _), _, tensor, slack| {
-            let flatness = match find_rail(tensor, slack.reach, rail) {
-                Some(axis) => measure(rail, tolerance, most_points, scratch).along(axis),
-                None => measure(tensor, tolerance, most_points, scratch),
+            let Some(axis) = find_rail(tensor, slack.reach, rail) else {
+                return (measure(tensor, tolerance, most_points, scratch), slack.total());
             };
-            (flatness, slack.total())
+            (
+                measure(rail, tolerance, most_points, scratch).along(axis),
+                slack.total() + RAIL_SLACK * slack.reach,
+            )
         })
     }
 

@@ -12,8 +12,12 @@ use super::pieces::project;
 use super::tensor::{SideWalk, Tensor};
 use glam::{DVec3, Vec4Swizzles};
 
+/// Origins, offsets and weights may each be one rounding off that form. Together they move the
+/// patch, and so also the mesh's vertices, by at most 4 roundings of the net's reach.
+pub(super) const RAIL_SLACK: f64 = 8.0 * ROUNDOFF;
+
 /// Copies the larger rail of such a patch into `rail`, and returns the axis that it runs along.
-/// The net may be off that form by one rounding to `f32`, which every block's slack allows for.
+
 pub(super) fn find_rail(tensor: &Tensor, reach: f64, rail: &mut Tensor) -> Option<usize> {
     if tensor.degrees[1] == 0 {
         return None;

@@ -85,11 +85,11 @@ fn within_binding([vertices, indices]: [u64; 2], limit: u64) -> [u32; 2] {
 /// # let gpu = Headless::new()?;
 /// # let (device, queue) = (gpu.device(), gpu.queue());
 /// let model = casteljau::gallery::model("sphere").unwrap();
-/// let mut mesh = AdaptiveMesh::new(&Tessellator::new(device), &model, AdaptiveOptions::default())?;
+/// let mut mesh = AdaptiveMesh::new(&Tessellator::new(device, queue), &model, AdaptiveOptions::default())?;
 ///
 /// // Every frame:
 /// let mut encoder = device.create_command_encoder(&Default::default());
-/// mesh.record(queue, &mut encoder, &View::new(DMat4::IDENTITY, [800, 800]))?;
+/// mesh.record( &mut encoder, &View::new(DMat4::IDENTITY, [800, 800]))?;
 /// // In a render pass: mesh.buffers().draw_surfaces(&mut pass);
 /// queue.submit([encoder.finish()]);
 ///
@@ -164,9 +164,9 @@ impl AdaptiveMesh {
         let bounded = packed.fill(model, |packed, state, slot, tensor, slack| {
             bounder.bound(packed, state, slot, tensor, slack)
         })?;
-        let batches = Batches::new(tessellator, &packed)?;
+        let batches = Batches::new(tessellator, &packed);
         packed.blocks = Vec::new();
-        let slots = batches.list.first().map(|batch| &batch.page);
+        let slots = batches.list.first().map(|batch| batch.page.clone());
         let planner = Planner::new(tessellator, &packed, (bounder, &bounded), slots, capacities)?;
         let builder = Builder {
             tessellator,
@@ -188,13 +188,8 @@ impl AdaptiveMesh {
     /// Records the compute passes that plan and write the mesh for a view. It takes the same CPU
     /// time for any model. One submission can hold up to 64 views of a mesh, each followed by its
     /// own draws.
-    pub fn record(
-        &mut self,
-        queue: &wgpu::Queue,
-        encoder: &mut wgpu::CommandEncoder,
-        view: &View,
-    ) -> Result<(), Error> {
-        self.record_plan(queue, encoder, view)?;
+    pub fn record(&mut self, encoder: &mut wgpu::CommandEncoder, view: &View) -> Result<(), Error> {
+        self.record_plan(encoder, view)?;
         self.record_mesh(encoder);
         Ok(())
     }
@@ -202,11 +197,11 @@ impl AdaptiveMesh {
     /// The first half of [`Self::record`]: culling, rates and layout.
     pub fn record_plan(
         &mut self,
-        queue: &wgpu::Queue,
+
         encoder: &mut wgpu::CommandEncoder,
         view: &View,
     ) -> Result<(), Error> {
-        self.planner.record(queue, encoder, view)?;
+        self.planner.record(encoder, view)?;
         self.reporter.record(encoder, &self.planner.state);
         Ok(())
     }
@@ -217,23 +212,18 @@ impl AdaptiveMesh {
     }
 
     /// Uploads new control points and weights for the `changed` shapes of `model`, and for the
-    /// neighbours that hold copies of their edges. It makes no buffer or pipeline.
+    /// neighbours that hold copies of their edges. It allocates nothing on the GPU, and the next
+    /// submission sees it.
     ///
     /// Shapes must keep their kind and degree, a polynomial model must stay polynomial, and shared
     /// edges must move together. Otherwise it returns an error and changes nothing. Edges that come
     /// to meet are not joined.
-    pub fn update(
-        &mut self,
-        queue: &wgpu::Queue,
-        model: &Model,
-        changed: &[usize],
-    ) -> Result<(), Error> {
+    pub fn update(&mut self, model: &Model, changed: &[usize]) -> Result<(), Error> {
         let (bounder, packed) = (self.planner.bounder, &*self.updater.packed);
-        let bounded =
-            self.updater.update(queue, model, changed, |state, slot, tensor, slack| {
-                bounder.bound(packed, state, slot, tensor, slack)
-            })?;
-        self.planner.update(queue, &bounded);
+        let bounded = self.updater.update(model, changed, |state, slot, tensor, slack| {
+            bounder.bound(packed, state, slot, tensor, slack)
+        })?;
+        self.planner.update(&bounded);
         Ok(())
     }
 

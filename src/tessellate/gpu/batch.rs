@@ -1,13 +1,12 @@
-//! A packed model on the GPU, cut into batches that each fit the storage bindings.
+//! A packed model on the GPU, cut into batches that each fit a table.
 
-use super::buffers::upload;
+use super::Tessellator;
 use super::source::{CURVE_RUN_LENGTH, RIM_RUN_LENGTH, run_length};
-use super::{Error, Tessellator};
+use super::table::{FLOATS, INTEGERS, Table};
 use crate::tessellate::block::Row;
 use crate::tessellate::packed::{Packed, Variant};
 use crate::tessellate::slot::{Slot, flag};
 use std::ops::Range;
-use wgpu::{Buffer, BufferUsages};
 
 /// A run of slots, all surfaces or all curves.
 #[derive(Debug)]
@@ -15,11 +14,11 @@ pub(super) struct Batch {
     pub(super) slots: Range<usize>,
     pub(super) is_curves: bool,
     pub(super) variant: Variant,
-    /// Holds these slots and the one after them. Batches share it as far as a binding allows.
-    pub(super) page: Buffer,
+    /// Holds these slots and the one after them. Batches share it as far as it reaches.
+    pub(super) page: Table,
     /// The slot at which the page starts.
     pub(super) page_start: usize,
-    pub(super) blocks: Buffer,
+    pub(super) blocks: Table,
     pub(super) first_row: u32,
 }
 
@@ -30,26 +29,23 @@ pub(super) struct Batches {
 }
 
 impl Batches {
-    pub(super) fn new(tessellator: &Tessellator, packed: &Packed) -> Result<Self, Error> {
-        let (device, limit) = (tessellator.device(), tessellator.binding_limit() as usize);
+    pub(super) fn new(tessellator: &Tessellator, packed: &Packed) -> Self {
         let slots = with_runs(packed);
         let shape_count = slots.len() - 1;
-        let page_length = limit / size_of::<Slot>() - 1;
+        let page_length = Table::capacity::<Slot>(tessellator) - 1;
+        let most_rows = Table::capacity::<Row>(tessellator);
         let mut list = Vec::new();
         for page_start in (0..shape_count).step_by(page_length) {
             let page_end = shape_count.min(page_start + page_length);
-            let page =
-                upload(device, "slots", BufferUsages::STORAGE, &slots[page_start..=page_end])?;
+            let page = Table::new(tessellator, "slots", INTEGERS, &slots[page_start..=page_end]);
             let mut start = page_start;
             while start < page_end {
                 let (first_row, is_curves) = (slots[start].block, slots[start].is_curve());
                 let last = if is_curves { page_end } else { page_end.min(packed.surface_count) };
-                let fits =
-                    |next: &Slot| (next.block - first_row) as usize <= limit / size_of::<Row>();
+                let fits = |next: &Slot| (next.block - first_row) as usize <= most_rows;
                 let end = start + slots[start + 1..=last].partition_point(fits).max(1);
                 let rows = &packed.blocks[first_row as usize..slots[end].block as usize];
-                let blocks =
-                    upload(device, "blocks", BufferUsages::STORAGE | BufferUsages::COPY_DST, rows)?;
+                let blocks = Table::new(tessellator, "blocks", FLOATS, rows);
                 let (variant, page) = (packed.variant(&slots[start]), page.clone());
                 list.push(Batch {
                     slots: start..end,
@@ -63,7 +59,7 @@ impl Batches {
                 start = end;
             }
         }
-        Ok(Self { list, slots })
+        Self { list, slots }
     }
 }
 

@@ -34,7 +34,7 @@ pub(super) struct Bound {
     pub(super) base: [f32; 2],
     pub(super) aspect: [f32; 2],
     pub(super) slack: f32,
-    padding: f32,
+    pub(super) flags: u32,
 }
 
 pub(super) struct Bounded {
@@ -91,7 +91,7 @@ impl Bounder {
             base: flatness.base.map(|base| base as f32),
             aspect: flatness.aspect.map(|aspect| aspect as f32),
             slack: (slack.total() / self.unit) as f32,
-            padding: 0.0,
+            flags: slot.flags,
         };
         Bounded {
             bound,

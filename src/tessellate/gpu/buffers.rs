@@ -43,10 +43,10 @@ impl Region {
         if suits { Ok(()) } else { Err(Error::Target { buffer, needed, alignment }) }
     }
 
-    pub(super) fn binding(&self, start: u32, length: u32) -> wgpu::BufferBinding<'_> {
+    pub(super) fn binding(&self, start: u32, length: u32) -> wgpu::BindingResource<'_> {
         let offset = self.offset + u64::from(start) * self.stride;
         let size = wgpu::BufferSize::new(u64::from(length) * self.stride);
-        wgpu::BufferBinding { buffer: &self.buffer, offset, size }
+        wgpu::BindingResource::Buffer(wgpu::BufferBinding { buffer: &self.buffer, offset, size })
     }
 
     fn slice(&self) -> BufferSlice<'_> {
@@ -205,18 +205,15 @@ pub(super) fn allocate(
     }))
 }
 
-/// A buffer of these elements, or of one zeroed element if there are none.
 pub(super) fn upload<T: bytemuck::Pod>(
     device: &wgpu::Device,
     label: &str,
     usage: BufferUsages,
     contents: &[T],
 ) -> Result<Buffer, Error> {
-    let zero = [T::zeroed()];
-    let bytes = bytemuck::cast_slice(if contents.is_empty() { &zero } else { contents });
+    let bytes = bytemuck::cast_slice(contents);
     // A uniform struct is bound in multiples of 16 bytes.
-    let size =
-        (bytes.len() as u64).next_multiple_of(if usage == BufferUsages::UNIFORM { 16 } else { 4 });
+    let size = (bytes.len() as u64).next_multiple_of(16);
     let buffer = allocate(device, label, usage, size, true)?;
     buffer
         .get_mapped_range_mut(..bytes.len() as u64)

@@ -8,7 +8,7 @@ use super::{Error, Tessellator};
 use crate::tessellate::slot::Counts;
 use bytemuck::{Pod, Zeroable};
 use std::ops::Range;
-use wgpu::{Buffer, BufferBinding, BufferUsages};
+use wgpu::{BindingResource, Buffer, BufferUsages};
 
 /// Windows are multiples of this many elements: whole triangles, at offsets that can be bound.
 const WINDOW_STEP: u32 = 192;
@@ -92,9 +92,9 @@ impl Builder<'_> {
             };
             let outputs = [
                 self.target.vertices.binding(at, length),
-                parameters.clone().unwrap_or(unused.as_entire_buffer_binding()),
-                batch.blocks.as_entire_buffer_binding(),
-                self.tessellator.binomials()?.as_entire_buffer_binding(),
+                parameters.clone().unwrap_or(unused.as_entire_binding()),
+                batch.blocks.binding(),
+                self.tessellator.binomials()?.as_entire_binding(),
             ];
             let bind_group = self.bind(module, batch, &slots, &window, &outputs)?;
             for &(entry_point, kernel) in kernels {
@@ -172,7 +172,7 @@ impl Builder<'_> {
         batch: &Batch,
         slots: &Range<usize>,
         window: &Range<u32>,
-        rest: &[BufferBinding],
+        rest: &[BindingResource],
     ) -> Result<wgpu::BindGroup, Error> {
         let job = Job {
             first_slot: (slots.start - batch.page_start) as u32,
@@ -182,7 +182,7 @@ impl Builder<'_> {
             window_length: window.end - window.start,
         };
         let job = upload(self.tessellator.device(), "job", BufferUsages::UNIFORM, &[job])?;
-        let first = [job.as_entire_buffer_binding(), batch.page.as_entire_buffer_binding()];
+        let first = [job.as_entire_binding(), batch.page.binding()];
         Ok(self.tessellator.bind(module, &[&first, rest].concat()))
     }
 }

@@ -53,7 +53,7 @@ pub enum Error {
     ShapeCount {
         /// The number in the model.
         shapes: usize,
-        /// The most that this device's storage bindings hold.
+        /// The most that this device's limits allow.
         limit: usize,
     },
     /// The view's matrix has no inverse, its viewport is empty, or its pixel tolerance is not a

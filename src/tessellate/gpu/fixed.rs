@@ -14,7 +14,7 @@ use crate::{Model, Plan, Vertex};
 /// # let gpu = Headless::new()?;
 /// # let (device, queue) = (gpu.device(), gpu.queue());
 /// let plan = Plan::new(&gallery::model("teapot").unwrap(), Detail::Tolerance(0.001))?;
-/// let mesh = FixedMesh::new(&Tessellator::new(device), &plan)?;
+/// let mesh = FixedMesh::new(&Tessellator::new(device, queue), &plan)?;
 /// let mut encoder = device.create_command_encoder(&Default::default());
 /// mesh.record(&mut encoder);
 /// queue.submit([encoder.finish()]);
@@ -45,7 +45,7 @@ impl FixedMesh {
         let (device, limit) = (tessellator.device(), tessellator.binding_limit());
         let [vertex_count, index_count] = counts(plan);
         target.check(device, counts(plan))?;
-        let batches = Batches::new(tessellator, &plan.packed)?;
+        let batches = Batches::new(tessellator, &plan.packed);
         let builder = Builder { tessellator, batches: &batches, target: &target, state: None };
         let (mut vertices, mut indices) = (Vec::new(), Vec::new());
         for window in windows::<Vertex>(vertex_count, limit) {
@@ -79,13 +79,8 @@ impl FixedMesh {
     /// Uploads new control points and weights for the `changed` shapes of `model`, as
     /// [`AdaptiveMesh::update`](super::AdaptiveMesh::update) does. The rates stay as they were
     /// planned, so the mesh stays watertight but its tolerance is not guaranteed.
-    pub fn update(
-        &mut self,
-        queue: &wgpu::Queue,
-        model: &Model,
-        changed: &[usize],
-    ) -> Result<(), Error> {
-        self.updater.update(queue, model, changed, |(), _, _, _| ()).map(drop)
+    pub fn update(&mut self, model: &Model, changed: &[usize]) -> Result<(), Error> {
+        self.updater.update(model, changed, |(), _, _, _| ()).map(drop)
     }
 
     /// The buffers to draw from.

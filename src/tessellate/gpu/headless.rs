@@ -17,7 +17,7 @@ const WINDOW_BYTES: u64 = 16 << 20;
 #[derive(Debug)]
 pub struct Headless {
     tessellator: Tessellator,
-    queue: wgpu::Queue,
+
     adapter: wgpu::AdapterInfo,
     /// The first failure that wgpu reported; later ones only follow from it.
     failure: Arc<OnceLock<String>>,
@@ -67,8 +67,7 @@ impl Headless {
             });
         });
         Ok(Self {
-            tessellator: Tessellator::new(&device),
-            queue,
+            tessellator: Tessellator::new(&device, &queue),
             adapter: adapter.get_info(),
             failure,
         })
@@ -81,7 +80,7 @@ impl Headless {
 
     /// The device's queue.
     pub fn queue(&self) -> &wgpu::Queue {
-        &self.queue
+        self.tessellator.queue()
     }
 
     /// The adapter's name and backend.
@@ -122,7 +121,7 @@ impl Headless {
         let size = target.vertices.buffer.size().max(target.indices.buffer.size());
         let usage = BufferUsages::MAP_READ | BufferUsages::COPY_DST;
         let staging = allocate(self.device(), "staging", usage, size, false)?;
-        let batches = Batches::new(tessellator, &plan.packed)?;
+        let batches = Batches::new(tessellator, &plan.packed);
         let builder = Builder { tessellator, batches: &batches, target: &target, state: None };
         for window in vertex_windows {
             self.run(&builder.vertices(window.clone(), 0)?);
@@ -141,7 +140,7 @@ impl Headless {
     fn run(&self, dispatches: &[Dispatch]) {
         let mut encoder = self.device().create_command_encoder(&Default::default());
         dispatch::record(&mut encoder, "casteljau mesh", dispatches);
-        self.queue.submit([encoder.finish()]);
+        self.queue().submit([encoder.finish()]);
     }
 
     /// Copies the start of a region into a window of `out`.
@@ -157,7 +156,7 @@ impl Headless {
         let size = out.len() as u64;
         let mut encoder = self.device().create_command_encoder(&Default::default());
         encoder.copy_buffer_to_buffer(&region.buffer, 0, staging, 0, size);
-        self.queue.submit([encoder.finish()]);
+        self.queue().submit([encoder.finish()]);
         staging.map_async(wgpu::MapMode::Read, ..size, drop);
         self.wait()?;
         out.copy_from_slice(&staging.get_mapped_range(..size).map_err(Error::device)?);

@@ -11,6 +11,7 @@ mod headless;
 mod planner;
 mod source;
 mod statistics;
+mod table;
 mod tessellator;
 mod update;
 mod view;

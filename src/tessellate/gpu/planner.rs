@@ -1,14 +1,14 @@
 //! The compute pass that plans a frame: `measure.wgsl`, then `place.wgsl`.
 
-use super::bounds::{Bound, Bounded, Bounder, OrientedBox};
-use super::buffers::{DRAWS_USAGE, allocate, upload};
+use super::bounds::{Bound, Bounded, Bounder};
+use super::buffers::{DRAWS_USAGE, allocate};
 use super::dispatch::{self, Dispatch, Size};
-use super::source::{Module, WORKGROUP_SIZE, run_length};
-use super::update::write_runs;
+use super::source::{CHUNK_LENGTH, Module, WORKGROUP_SIZE, run_length};
+use super::table::{FLOATS, INTEGERS, Table};
 use super::view::Frame;
 use super::{Error, Tessellator, View};
 use crate::tessellate::packed::Packed;
-use crate::tessellate::slot::Slot;
+
 use bytemuck::{Pod, Zeroable};
 use glam::DVec3;
 use std::mem::offset_of;
@@ -27,7 +27,9 @@ pub(super) struct State {
     pub(super) vertices: u32,
     pub(super) pixels: f32,
     pub(super) dispatches: [[u32; 3]; 4],
+    pub(super) ends: [[u32; 4]; 2],
     pub(super) overflowed: u32,
+    pub(super) step: u32,
     pub(super) too_fine: [u32; 2],
     pub(super) ladder: [[u32; 2]; WORKGROUP_SIZE as usize],
 }
@@ -57,16 +59,17 @@ pub(super) struct Planner {
     frames: Buffer,
     frames_recorded: u64,
     frame: Buffer,
-    bounds: Buffer,
-    pieces: Buffer,
+    queue: wgpu::Queue,
+    bounds: Table,
+    pieces: Table,
     edge_demands: Buffer,
     dispatches: Vec<Dispatch>,
 }
 
 impl Planner {
-    /// The most shapes whose bounds fit one binding.
+    /// The most shapes whose bounds fit one table. All else that they need is smaller.
     pub(super) fn shape_limit(tessellator: &Tessellator) -> usize {
-        tessellator.binding_limit() as usize / size_of::<Bound>()
+        Table::capacity::<Bound>(tessellator)
     }
 
     /// `slots` is the page that holds all the slots, unless there are no shapes.
@@ -74,38 +77,49 @@ impl Planner {
         tessellator: &Tessellator,
         packed: &Packed,
         (bounder, bounded): (Bounder, &[Bounded]),
-        slots: Option<&Buffer>,
+        slots: Option<Table>,
         [vertex_capacity, index_capacity]: [u32; 2],
     ) -> Result<Self, Error> {
         let device = tessellator.device();
         let (storage, written) = (BufferUsages::STORAGE, BufferUsages::COPY_DST);
         let scratch =
             |label, usage, bytes: usize| allocate(device, label, usage, bytes as u64, false);
-        let groups = (packed.slots.len() as u32).div_ceil(WORKGROUP_SIZE);
+        let chunks = (packed.slots.len() as u32).div_ceil(CHUNK_LENGTH);
         let bounds: Vec<_> = bounded.iter().map(|shape| shape.bound).collect();
         let pieces: Vec<_> = bounded.iter().flat_map(|shape| &shape.pieces).copied().collect();
         let frame = scratch("frame", BufferUsages::UNIFORM | written, size_of::<Frame>())?;
-        let bounds = upload(device, "bounds", storage | written, &bounds)?;
-        let pieces = upload(device, "pieces", storage | written, &pieces)?;
+        let bounds = Table::new(tessellator, "bounds", INTEGERS, &bounds);
+        let pieces = Table::new(tessellator, "pieces", FLOATS, &pieces);
         let demands = scratch("demands", storage, VECTOR_SIZE * packed.slots.len())?;
         let edge_demands =
             scratch("edge demands", storage | written, 4 * packed.topology.edges().len().max(1))?;
         let slots =
-            slots.cloned().map_or_else(|| scratch("slots", storage, size_of::<Slot>()), Ok)?;
-        let sums = scratch("sums", storage, VECTOR_SIZE * groups as usize)?;
+            slots.unwrap_or_else(|| Table::new(tessellator, "slots", INTEGERS, &packed.slots));
+        let sums = scratch("sums", storage, VECTOR_SIZE * chunks as usize)?;
         let state = scratch("draws", DRAWS_USAGE | written, size_of::<State>())?;
 
         let module = Module::Plan { run_length: run_length(packed.surfaces) };
-        let buffers = [&frame, &bounds, &pieces, &demands, &edge_demands, &slots, &sums, &state];
-        let bind_group = tessellator.bind(module, &buffers.map(Buffer::as_entire_buffer_binding));
+        let resources = [
+            frame.as_entire_binding(),
+            bounds.binding(),
+            pieces.binding(),
+            demands.as_entire_binding(),
+            edge_demands.as_entire_binding(),
+            slots.binding(),
+            sums.as_entire_binding(),
+            state.as_entire_binding(),
+        ];
+        let bind_group = tessellator.bind(module, &resources);
+        let [by_slot, by_chunk] =
+            [packed.slots.len() as u32, chunks].map(|count| count.div_ceil(WORKGROUP_SIZE));
         let steps = [
-            ("measure", groups),
-            ("count", groups),
+            ("measure", by_slot),
+            ("tally", by_chunk),
             ("scan", 1),
-            ("ladder", groups),
-            ("recount", groups),
+            ("ladder", chunks),
+            ("retally", by_chunk),
             ("rescan", 1),
-            ("place", groups),
+            ("place", by_chunk),
             ("finish", 1),
         ];
         let dispatches = steps.map(|(entry_point, groups)| Dispatch {
@@ -131,6 +145,7 @@ impl Planner {
                 false,
             )?,
             frames_recorded: 0,
+            queue: tessellator.queue().clone(),
             frame,
             bounds,
             pieces,
@@ -141,16 +156,16 @@ impl Planner {
 
     pub(super) fn record(
         &mut self,
-        queue: &wgpu::Queue,
         encoder: &mut wgpu::CommandEncoder,
         view: &View,
     ) -> Result<(), Error> {
         let mut frame = view.frame(self.origin, self.bounder.unit)?;
         [frame.surface_count, frame.shape_count, frame.vertex_capacity, frame.index_capacity] =
             self.counts;
+        frame.piece_count = self.bounder.piece_count() as u32;
         let offset = self.frames_recorded % VIEWS_PER_SUBMISSION * FRAME_SIZE;
         self.frames_recorded += 1;
-        queue.write_buffer(&self.frames, offset, bytemuck::bytes_of(&frame));
+        self.queue.write_buffer(&self.frames, offset, bytemuck::bytes_of(&frame));
         encoder.copy_buffer_to_buffer(&self.frames, offset, &self.frame, 0, FRAME_SIZE);
         encoder.clear_buffer(&self.state, 0, None);
         encoder.clear_buffer(&self.edge_demands, 0, None);
@@ -159,23 +174,12 @@ impl Planner {
     }
 
     /// Replaces the bounds of some slots, given in order.
-    pub(super) fn update(&self, queue: &wgpu::Queue, shapes: &[(usize, Bounded)]) {
-        write_runs(
+    pub(super) fn update(&self, shapes: &[(usize, Bounded)]) {
+        self.bounds.write_each(shapes, |slot| slot, |shape| std::slice::from_ref(&shape.bound));
+        self.pieces.write_each(
             shapes,
-            |shape| std::slice::from_ref(&shape.bound),
-            |slot, bytes| {
-                queue.write_buffer(&self.bounds, (slot * size_of::<Bound>()) as u64, bytes);
-            },
+            |slot| slot * self.bounder.piece_count(),
+            |shape| &shape.pieces,
         );
-        let stride = self.bounder.piece_count() * size_of::<OrientedBox>();
-        if stride > 0 {
-            write_runs(
-                shapes,
-                |shape| &shape.pieces,
-                |slot, bytes| {
-                    queue.write_buffer(&self.pieces, (slot * stride) as u64, bytes);
-                },
-            );
-        }
     }
 }

@@ -1,5 +1,6 @@
 //! Assembles the WGSL of each kernel: constants shared with Rust, common files, unrolled loops.
 
+use super::table::TABLE_WIDTH;
 use crate::tessellate::block::{CURVE_NET, LEAST_SQUARED_NORMAL, SURFACE_NET};
 use crate::tessellate::cpu::binomials;
 use crate::tessellate::packed::{NO_EDGE, Variant};
@@ -8,6 +9,8 @@ use crate::tessellate::{MAX_CURVE_DEGREE, MAX_SURFACE_DEGREE};
 use std::fmt::Write;
 
 pub(super) const WORKGROUP_SIZE: u32 = 64;
+/// The slots that one invocation of the planner adds up.
+pub(super) const CHUNK_LENGTH: u32 = 16;
 pub(super) const DISPATCH_WIDTH: u32 = 1024;
 /// How many vertices of a side or of a curve, and how many triangles, one invocation writes.
 pub(super) const RIM_RUN_LENGTH: u32 = 8;
@@ -102,6 +105,7 @@ impl Text {
             CURVE_RUN_LENGTH,
             TRIANGLE_RUN_LENGTH
         );
+        integers!(TABLE_WIDTH, CHUNK_LENGTH);
         integers!(SURFACE_NET, CURVE_NET, NO_EDGE, LEAST_LOOP_RATE, EVEN_SIDES, ODD_SIDES);
         integers!(COLLAPSED, REVERSED, LOOP, FLIPPED, TRIANGLE, PINCHED, TAPERED);
         text.constant("LEAST_SQUARED_NORMAL", format_args!("{LEAST_SQUARED_NORMAL:e}f"));
@@ -221,10 +225,10 @@ mod tests {
         assert_layout!(&surface, Parameter { uv, shape });
         let plan = PLAN.source();
         assert_layout!(&plan, OrientedBox { centre, axes });
-        assert_layout!(&plan, Bound { hull, edges, growth, base, aspect, slack });
+        assert_layout!(&plan, Bound { hull, edges, growth, base, aspect, slack, flags });
         assert_layout!(
             &plan,
-            State { draws, vertices, pixels, dispatches, overflowed, too_fine, ladder }
+            State { draws, vertices, pixels, dispatches, ends, overflowed, step, too_fine, ladder }
         );
         assert_layout!(
             &plan,
@@ -239,7 +243,8 @@ mod tests {
                 surface_count,
                 shape_count,
                 vertex_capacity,
-                index_capacity
+                index_capacity,
+                piece_count
             }
         );
     }

@@ -1,10 +1,14 @@
 use super::Error;
 use super::buffers::upload;
 use super::source::Module;
+use super::table::{FLOATS, INTEGERS};
 use crate::tessellate::cpu::binomials;
 use rustc_hash::FxHashMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
-use wgpu::{BindGroupLayout, BufferBindingType, BufferUsages, ComputePipeline};
+use wgpu::{
+    BindGroupLayout, BindingType, BufferBindingType, BufferUsages, ComputePipeline,
+    StorageTextureAccess,
+};
 
 /// The compute pipelines for one device. Make one and share it: each pipeline is compiled when a
 /// mesh first needs it, and clones use the same ones.
@@ -14,6 +18,7 @@ pub struct Tessellator(Arc<Shared>);
 #[derive(Debug)]
 struct Shared {
     device: wgpu::Device,
+    queue: wgpu::Queue,
     vertex_layout: BindGroupLayout,
     index_layout: BindGroupLayout,
     plan_layout: BindGroupLayout,
@@ -27,18 +32,45 @@ struct Compiled {
     pipelines: FxHashMap<&'static str, ComputePipeline>,
 }
 
-const UNIFORM: BufferBindingType = BufferBindingType::Uniform;
-const READ: BufferBindingType = BufferBindingType::Storage { read_only: true };
-const WRITE: BufferBindingType = BufferBindingType::Storage { read_only: false };
+const UNIFORM: BindingType = buffer(BufferBindingType::Uniform);
+const STORAGE: BindingType = buffer(BufferBindingType::Storage { read_only: false });
+const READ_FLOATS: BindingType = table(FLOATS, StorageTextureAccess::ReadOnly);
+const READ_INTEGERS: BindingType = table(INTEGERS, StorageTextureAccess::ReadOnly);
+const WRITE_INTEGERS: BindingType = table(INTEGERS, StorageTextureAccess::WriteOnly);
+
+const fn buffer(ty: BufferBindingType) -> BindingType {
+    BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None }
+}
+
+const fn table(format: wgpu::TextureFormat, access: StorageTextureAccess) -> BindingType {
+    BindingType::StorageTexture { access, format, view_dimension: wgpu::TextureViewDimension::D2 }
+}
 
 impl Tessellator {
-    /// Needs WebGPU's default limits and no optional feature. It never submits or waits.
-    pub fn new(device: &wgpu::Device) -> Self {
+    /// Needs WebGPU's default limits and no optional feature. Meshes upload through the queue, but
+    /// never submit to it or wait for it.
+    pub fn new(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
         Self(Arc::new(Shared {
             device: device.clone(),
-            vertex_layout: layout(device, &[UNIFORM, READ, WRITE, WRITE, READ, UNIFORM]),
-            index_layout: layout(device, &[UNIFORM, READ, WRITE]),
-            plan_layout: layout(device, &[UNIFORM, READ, READ, WRITE, WRITE, WRITE, WRITE, WRITE]),
+            queue: queue.clone(),
+            vertex_layout: layout(
+                device,
+                &[UNIFORM, READ_INTEGERS, STORAGE, STORAGE, READ_FLOATS, UNIFORM],
+            ),
+            index_layout: layout(device, &[UNIFORM, READ_INTEGERS, STORAGE]),
+            plan_layout: layout(
+                device,
+                &[
+                    UNIFORM,
+                    READ_INTEGERS,
+                    READ_FLOATS,
+                    STORAGE,
+                    STORAGE,
+                    WRITE_INTEGERS,
+                    STORAGE,
+                    STORAGE,
+                ],
+            ),
             binomials: OnceLock::new(),
             compiled: Mutex::default(),
         }))
@@ -46,6 +78,10 @@ impl Tessellator {
 
     pub(super) fn device(&self) -> &wgpu::Device {
         &self.0.device
+    }
+
+    pub(super) fn queue(&self) -> &wgpu::Queue {
+        &self.0.queue
     }
 
     /// The most bytes that a kernel can see of one buffer.
@@ -93,16 +129,17 @@ impl Tessellator {
         compiled.pipelines.entry(entry_point).or_insert_with(create).clone()
     }
 
-    /// Binds buffers in the order of the module's binding numbers.
-    pub(super) fn bind(&self, module: Module, buffers: &[wgpu::BufferBinding]) -> wgpu::BindGroup {
-        let entry = |(binding, buffer): (u32, _)| wgpu::BindGroupEntry {
-            binding,
-            resource: wgpu::BindingResource::Buffer(buffer),
-        };
+    /// Binds resources in the order of the module's binding numbers.
+    pub(super) fn bind(
+        &self,
+        module: Module,
+        resources: &[wgpu::BindingResource],
+    ) -> wgpu::BindGroup {
+        let entry = |(binding, resource)| wgpu::BindGroupEntry { binding, resource };
         self.device().create_bind_group(&wgpu::BindGroupDescriptor {
             label: Some("casteljau"),
             layout: self.layout(module),
-            entries: &(0..).zip(buffers.iter().cloned()).map(entry).collect::<Vec<_>>(),
+            entries: &(0..).zip(resources.iter().cloned()).map(entry).collect::<Vec<_>>(),
         })
     }
 
@@ -115,11 +152,11 @@ impl Tessellator {
     }
 }
 
-fn layout(device: &wgpu::Device, types: &[BufferBindingType]) -> BindGroupLayout {
+fn layout(device: &wgpu::Device, types: &[BindingType]) -> BindGroupLayout {
     let entry = |(binding, &ty)| wgpu::BindGroupLayoutEntry {
         binding,
         visibility: wgpu::ShaderStages::COMPUTE,
-        ty: wgpu::BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None },
+        ty,
         count: None,
     };
     device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {

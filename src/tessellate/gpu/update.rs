@@ -35,7 +35,7 @@ impl Updater {
     /// returns what `visit` makes of each, with its slot, in order. After an error nothing has changed.
     pub(super) fn update<State: Default, T: Send>(
         &self,
-        queue: &wgpu::Queue,
+
         model: &Model,
         changed: &[usize],
         visit: impl Fn(&mut State, &Slot, &Tensor, Slack) -> T + Sync,
@@ -56,14 +56,8 @@ impl Updater {
         for batch in &self.batches {
             let [start, end] = [batch.slots.start, batch.slots.end]
                 .map(|slot| blocks.partition_point(|block| block.0 < slot));
-            write_runs(
-                &blocks[start..end],
-                |block| block,
-                |index, rows| {
-                    let row = (packed.slots[index].block - batch.first_row) as usize;
-                    queue.write_buffer(&batch.blocks, (row * size_of::<Row>()) as u64, rows);
-                },
-            );
+            let first_row = |index: usize| (packed.slots[index].block - batch.first_row) as usize;
+            batch.blocks.write_each(&blocks[start..end], first_row, |block| block);
         }
         Ok(visited)
     }
@@ -99,18 +93,6 @@ impl Updater {
 impl std::fmt::Debug for Updater {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Updater").finish_non_exhaustive()
-    }
-}
-
-/// Joins the data of consecutive slots, and hands each run's first slot and bytes to `write`.
-pub(super) fn write_runs<Item, T: bytemuck::Pod>(
-    items: &[(usize, Item)],
-    data: impl Fn(&Item) -> &[T],
-    mut write: impl FnMut(usize, &[u8]),
-) {
-    for run in items.chunk_by(|a, b| a.0 + 1 == b.0) {
-        let joined: Vec<T> = run.iter().flat_map(|item| data(&item.1)).copied().collect();
-        write(run[0].0, bytemuck::cast_slice(&joined));
     }
 }
 

@@ -36,7 +36,7 @@ pub(super) struct Frame {
     pub(super) shape_count: u32,
     pub(super) vertex_capacity: u32,
     pub(super) index_capacity: u32,
-    padding: u32,
+    pub(super) piece_count: u32,
 }
 
 const CORNERS: [[f64; 2]; 4] = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]];

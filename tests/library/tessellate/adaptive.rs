@@ -54,7 +54,7 @@ struct Frame {
 
 fn draw(gpu: &Gpu, mesh: &mut AdaptiveMesh, camera: DMat4, pixels: f64) -> Frame {
     let view = View::new(camera, VIEWPORT).with_pixels(pixels);
-    gpu.submit(|encoder| mesh.record(gpu.headless.queue(), encoder, &view).unwrap());
+    gpu.submit(|encoder| mesh.record(encoder, &view).unwrap());
     let (statistics, buffers) = (mesh.statistics().unwrap(), mesh.buffers());
     let (corners, ends) = (3 * statistics.triangles as u32, 2 * statistics.segments as u32);
     assert_eq!(gpu.read::<u32>(buffers.draws(), 10), [corners, 1, 0, 0, 0, ends, 1, corners, 0, 0]);
@@ -217,7 +217,7 @@ fn a_small_budget_coarsens_the_whole_mesh() {
     let model = shell_with_curves(1);
     let camera = camera(DVec3::splat(4.0), DVec3::ZERO, Lens::Perspective { near: 0.1 });
     for gpu in gpu::each() {
-        let mut draw_within = |budget: u64, pixels| {
+        let draw_within = |budget: u64, pixels| {
             let mesh = AdaptiveMesh::new(&gpu.tessellator, &model, OPTIONS.with_budget(budget));
             mesh.map(|mut mesh| draw(&gpu, &mut mesh, camera, pixels))
         };
@@ -275,7 +275,7 @@ fn an_update_gives_what_a_new_mesh_would() {
         Lens::Orthographic { height: 0.3 },
     );
     let before = draw(&gpu, &mut mesh, camera, 0.5);
-    mesh.update(gpu.headless.queue(), &pulled, &changed).unwrap();
+    mesh.update(&pulled, &changed).unwrap();
     let after = draw(&gpu, &mut mesh, camera, 0.5);
     assert!(after.triangles.len() > before.triangles.len());
     after.assert_closed_in_view(&pulled, "updated");
@@ -299,7 +299,7 @@ fn each_view_of_one_submission_has_its_own_mesh() {
                 camera(DVec3::X * 5.0, DVec3::ZERO, Lens::Orthographic { height }),
                 VIEWPORT,
             );
-            mesh.record(gpu.headless.queue(), encoder, &view).unwrap();
+            mesh.record(encoder, &view).unwrap();
             encoder.copy_buffer_to_buffer(mesh.buffers().draws(), 0, &counts, offset, 4);
         }
     });
@@ -313,11 +313,7 @@ fn bad_views_are_errors_and_dropped_frames_do_no_harm() {
     let mut mesh = AdaptiveMesh::new(&gpu.tessellator, &Model::new(), OPTIONS).unwrap();
     let good = View::new(DMat4::IDENTITY, VIEWPORT);
     let mut record = |view| {
-        mesh.record(
-            gpu.headless.queue(),
-            &mut gpu.headless.device().create_command_encoder(&Default::default()),
-            &view,
-        )
+        mesh.record(&mut gpu.headless.device().create_command_encoder(&Default::default()), &view)
     };
     let matrices = [DMat4::ZERO, DMat4::NAN].map(|matrix| View::new(matrix, VIEWPORT));
     for view in
@@ -332,7 +328,8 @@ fn bad_views_are_errors_and_dropped_frames_do_no_harm() {
 
 #[test]
 fn too_many_shapes_for_a_binding_is_an_error() {
-    let tessellator = Tessellator::new(&super::buffers::device_with_small_bindings(16 << 10).0);
+    let (device, queue) = super::buffers::device_with_small_bindings(16 << 10);
+    let tessellator = Tessellator::new(&device, &queue);
     let result = AdaptiveMesh::new(&tessellator, &models::sheet(20, 1), OPTIONS);
     assert!(matches!(result, Err(Error::ShapeCount { shapes: 400, .. })));
 }

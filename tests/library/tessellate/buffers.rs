@@ -45,11 +45,11 @@ pub fn device_with_small_bindings(bytes: u64) -> (wgpu::Device, wgpu::Queue) {
 #[test]
 fn work_beyond_a_binding_is_split() {
     let (device, queue) = device_with_small_bindings(16 << 10);
-    let tessellator = Tessellator::new(&device);
+    let tessellator = Tessellator::new(&device, &queue);
     let rng = &mut Rng::with_seed(0);
     let mut many = models::sheet(20, 3);
     many.push(models::triangle(rng, 3));
-    (0..400).for_each(|_| many.push(models::curve(rng, 3)));
+    (0..600).for_each(|_| many.push(models::curve(rng, 3)));
     for (model, rate) in [(many, 3), (models::sheet(1, 3), 100)] {
         let plan = plan(&model, Detail::Grid(rate));
         let (mesh, expected) = (FixedMesh::new(&tessellator, &plan).unwrap(), plan.mesh().unwrap());
@@ -125,8 +125,7 @@ fn an_update_matches_a_new_mesh_or_changes_nothing() {
     let changed: Vec<_> =
         (0..25).filter(|&shape| flat.shapes()[shape] != bent.shapes()[shape]).collect();
     assert_eq!(changed.len(), 4);
-    let mut update =
-        |model: &Model, changed: &[usize]| mesh.update(gpu.headless.queue(), model, changed);
+    let mut update = |model: &Model, changed: &[usize]| mesh.update(model, changed);
     update(&bent, &changed).unwrap();
 
     let mut torn = bent.clone();

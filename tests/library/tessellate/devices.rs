@@ -32,7 +32,10 @@ pub mod gpu {
         let backends = if cfg!(target_os = "linux") { &linux[..] } else { &[Backends::PRIMARY] };
         let open = |&backends| {
             let headless = Headless::with_backends(backends).unwrap();
-            Mutex::new(Gpu { tessellator: Tessellator::new(headless.device()), headless })
+            Mutex::new(Gpu {
+                tessellator: Tessellator::new(headless.device(), headless.queue()),
+                headless,
+            })
         };
         backends.iter().map(open).collect()
     });

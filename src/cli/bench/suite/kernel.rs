@@ -34,7 +34,12 @@ impl Gpu {
         };
         let output = buffer(BufferUsages::STORAGE | BufferUsages::COPY_SRC);
         let staging = buffer(BufferUsages::MAP_READ);
-        Ok(Self { tessellator: Tessellator::new(headless.device()), headless, output, staging })
+        Ok(Self {
+            tessellator: Tessellator::new(headless.device(), headless.queue()),
+            headless,
+            output,
+            staging,
+        })
     }
 
     /// The adapter's name and backend, with a warning if it is software.
