@@ -95,3 +95,22 @@ fn hulls_leave_out_points_within_flat_faces_and_straight_edges() {
     let ring = flat.edges().iter().map(|edge| edge.map(|k| flat.vertices()[k]));
     assert_eq!(ring.map(|[a, b]| a.cross(b).z / 2.0).sum::<f64>(), 18.0);
 }
+
+#[test]
+fn extreme_weights_and_degree_zero_give_finite_answers() {
+    let legs = planar(&[[0.0, 0.0], [3.0, 0.0], [3.0, 4.0]]);
+    let weighted =
+        [[1e-200; 3], [1e200; 3], [1.0, 1e-100, 1.0], [1e-50, 1.0, 1e50], [1., 1e100, 1.]]
+            .map(|weights| legs.clone().with_weights(weights).unwrap());
+    let cut = planar(&[[2.5, -1.0], [2.5, 5.0]]);
+    for curve in &weighted {
+        near(curve.bounds().max, dvec3(3.0, 4.0, 0.0), 1e-12);
+        assert!((4.999..7.001).contains(&curve.length()));
+        assert_eq!((curve.hull().dimension(), curve.intersections(&cut).len()), (2, 1));
+        assert!(curve.tangent(0.5).is_some());
+    }
+    let dot = Patch::new([0, 0], [DVec3::ONE]).unwrap();
+    assert_eq!((dot.bounds().size(), dot.hull().dimension()), (0.0, 0));
+    assert_eq!((dot.partials(0.5, 0.5).du, dot.normal(0.5, 0.5)), (DVec3::ZERO, None));
+    assert_eq!(dot.boundaries()[2].hodograph().unwrap().points(), [DVec3::ZERO]);
+}
