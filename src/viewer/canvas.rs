@@ -31,7 +31,10 @@ pub fn show(ui: &mut Ui, workbench: &mut Workbench, graphics: &mut Graphics) {
         if let Some(Target::Point(point)) = hovered { Some(point) } else { None };
     (settings.selected_shape, settings.selected_point) = (selection.shape(), selection.point());
 
-    let scale = ui.pixels_per_point().min((MOST_PIXELS / view.area().max(1.0)).sqrt());
+    let mut scale = ui.pixels_per_point().min((MOST_PIXELS / view.area().max(1.0)).sqrt());
+    if graphics.is_drafting(workbench.pointer.is_dragging()) {
+        scale /= 2.0;
+    }
     let size = [view.width(), view.height()]
         .map(|side| ((side * scale).round() as u32).clamp(1, graphics.longest_side()));
     let shot = Shot { camera: workbench.camera, settings: settings.clone(), size, scale };
@@ -72,13 +75,17 @@ fn frame_model(workbench: &mut Workbench, graphics: &Graphics, view: Rect) {
     let is_resized = std::mem::replace(&mut workbench.view, view) != view;
     let (renderer, viewport) = (&graphics.renderer, workbench.viewport());
     let Workbench { camera, settings, framing, .. } = workbench;
-    match framing {
+    let fitted = Framing::Fitted {
+        shading: settings.shading,
+        edges: settings.layers.contains(Layer::Edges),
+    };
+    match *framing {
         Framing::Opening => *camera = renderer.opening_camera(settings, camera.up, viewport),
-        Framing::Fitting => renderer.fit(camera, settings, viewport),
-        Framing::Fitted if is_resized => renderer.fit(camera, settings, viewport),
-        Framing::Fitted | Framing::Free => return,
+        Framing::Free => return,
+        Framing::Fitted { .. } if *framing == fitted && !is_resized => return,
+        Framing::Fitting | Framing::Fitted { .. } => renderer.fit(camera, settings, viewport),
     }
-    *framing = Framing::Fitted;
+    *framing = fitted;
 }
 
 fn save_screenshot(workbench: &mut Workbench, graphics: &mut Graphics, shot: &Shot) {

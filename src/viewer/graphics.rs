@@ -48,6 +48,7 @@ pub struct Graphics {
     /// What `target` shows, so that a frame in which only the panels change costs little.
     drawn: Option<Shot>,
     has_model: bool,
+    is_drafting: bool,
     /// When `drawn` last changed, by egui's clock.
     drawn_at: f64,
     both_devices_timed: bool,
@@ -77,6 +78,7 @@ impl Graphics {
             target: None,
             drawn: None,
             has_model: false,
+            is_drafting: false,
             drawn_at: 0.0,
             both_devices_timed: false,
         }
@@ -113,6 +115,15 @@ impl Graphics {
         }
         (self.has_model, self.drawn) = (true, None);
         true
+    }
+
+    /// Whether to draw at half the resolution: a software adapter that falls behind does so until
+    /// the drag ends.
+    pub fn is_drafting(&mut self, is_dragging: bool) -> bool {
+        const SLOW: Duration = Duration::from_millis(150);
+        let is_slow = self.readings.is_software && self.readings.frame_time > SLOW;
+        self.is_drafting = is_dragging && (self.is_drafting || is_slow);
+        self.is_drafting
     }
 
     /// The texture that shows `shot`, unless it could not be drawn.

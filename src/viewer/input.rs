@@ -50,8 +50,8 @@ pub struct Pointer {
 }
 
 impl Pointer {
-    pub fn is_pressed(&self) -> bool {
-        self.press.is_some()
+    pub fn is_dragging(&self) -> bool {
+        self.press.is_some_and(|press| press.has_moved)
     }
 
     pub fn holds_point(&self) -> bool {

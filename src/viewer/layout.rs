@@ -28,7 +28,7 @@ pub fn show(ui: &mut egui::Ui, workbench: &mut Workbench, graphics: &mut Graphic
 
     if workbench.panel.shows_times()
         && workbench.player.is_none()
-        && !workbench.pointer.is_pressed()
+        && !workbench.pointer.is_dragging()
     {
         graphics.time_both_devices();
     }

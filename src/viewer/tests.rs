@@ -45,6 +45,7 @@ struct Rig {
     workbench: Workbench,
     graphics: Graphics,
     size: Vec2,
+    scale: f32,
     /// The text of the last frame, and where it is.
     texts: Vec<(String, Pos2)>,
 }
@@ -54,8 +55,13 @@ impl Rig {
         let gpu = Headless::new().unwrap();
         let graphics = Graphics::new(gpu.device(), gpu.queue(), gpu.adapter(), render::FORMAT);
         graphics.context.set_missing_glyph_policy(egui::epaint::text::MissingGlyphPolicy::Panic);
-        let mut rig =
-            Self { workbench: open(model), graphics, size: vec2(700.0, 800.0), texts: Vec::new() };
+        let mut rig = Self {
+            workbench: open(model),
+            graphics,
+            size: vec2(700.0, 800.0),
+            scale: 1.0,
+            texts: Vec::new(),
+        };
         rig.workbench.settings.detail = Detail::Fixed(casteljau::Detail::Grid(4));
         rig.send([]);
         rig
@@ -78,12 +84,14 @@ impl Rig {
         }
         for _ in 0..60 {
             let screen_rect = Some(egui::Rect::from_min_size(Pos2::ZERO, self.size));
-            let input = egui::RawInput {
+            let mut input = egui::RawInput {
                 screen_rect,
                 time: Some(self.graphics.context.time() + 1.0),
                 events: std::mem::take(&mut events),
                 ..Default::default()
             };
+            input.viewports.entry(egui::ViewportId::ROOT).or_default().native_pixels_per_point =
+                Some(self.scale);
             let mut output = self.graphics.run(&mut self.workbench, input);
             let text = |clipped: &egui::epaint::ClippedShape| match &clipped.shape {
                 egui::Shape::Text(text) => {
@@ -100,8 +108,13 @@ impl Rig {
         panic!("the interface keeps drawing while nothing changes");
     }
 
+    /// Of several with this label it clicks the lowest, as a legend can repeat a button's.
     fn click(&mut self, label: &str) {
-        let found = self.texts.iter().rfind(|(text, _)| text == label);
+        let found = self
+            .texts
+            .iter()
+            .filter(|(text, _)| text == label)
+            .max_by(|a, b| a.1.y.total_cmp(&b.1.y));
         let place = found.unwrap_or_else(|| panic!("no {label:?} among {:?}", self.texts)).1;
         self.send([Event::PointerMoved(place)]);
         self.send([button(place, true), button(place, false), Event::PointerGone]);
@@ -221,6 +234,56 @@ fn every_panel_has_its_glyphs_fits_any_window_and_comes_to_rest() {
         }
         assert_eq!(rig.graphics.readings.error, None);
     }
+}
+
+#[test]
+fn a_change_of_scale_leaves_the_points_where_they_were() {
+    let mut rig = Rig::new("cubic");
+    let (place, segments) =
+        (rig.place_of(P1), |rig: &Rig| rig.graphics.readings.statistics.segments);
+    rig.workbench.settings.detail = Detail::default();
+    rig.send([]);
+    let coarse = segments(&rig);
+    rig.scale = 2.0;
+    rig.send([Event::PointerMoved(place)]);
+    assert_eq!(rig.workbench.settings.hovered_point, Some(P1));
+    assert!(segments(&rig) > coarse);
+}
+
+#[test]
+fn random_clicks_and_keys_can_all_be_undone() {
+    use Key::{B, C, Comma, Delete, Escape, Insert, Num3, O, Period, U};
+    const STEPS: usize = 50;
+    let mut random = fastrand::Rng::with_seed(3);
+    let mut rig = Rig::new("cubic");
+    rig.click("Edit");
+    let buttons = [
+        "Split", "Elevate", "Add", "Remove", "Next", "Curve", "Patch", "Triangle", "Undo", "C1",
+        "Keep",
+    ];
+    for _ in 0..STEPS {
+        let is_button = |text: &&String| buttons.iter().any(|start| text.starts_with(start));
+        let labels =
+            Vec::from_iter(rig.texts.iter().map(|(text, _)| text).filter(is_button).cloned());
+        let from = rig.place_of(
+            rig.workbench.document.selection().point().unwrap_or(PointId { shape: 0, point: 0 }),
+        );
+        let to = from + vec2(random.f32() - 0.5, random.f32() - 0.5) * 60.0;
+        match random.u8(..4) {
+            0 => rig.send([key(
+                random.choice([B, C, Comma, Delete, Escape, Insert, Num3, O, Period, U]).unwrap(),
+                Modifiers::NONE,
+            )]),
+            1 if rig.workbench.view.contains(from) => {
+                rig.send([button(from, true), Event::PointerMoved(to), button(to, false)])
+            }
+            _ => rig.click(&random.choice(labels).unwrap()),
+        }
+        assert_eq!(rig.graphics.readings.error, None);
+    }
+    assert!(rig.workbench.document.is_modified());
+    (0..STEPS).for_each(|_| rig.workbench.run(Command::Undo));
+    assert_eq!(rig.workbench.document.model(), open("cubic").document.model());
 }
 
 #[test]

@@ -171,7 +171,7 @@ impl Viewer {
             self.workbench.notices.clear();
             self.workbench.notices.post(
                 Severity::Warning,
-                format!("Graphics restarted: {fault:#}. Nothing was lost."),
+                format!("Graphics restarted: {fault:#}. Your edits are kept."),
             );
         } else if self.faults == MOST_FAULTS {
             self.failure = Some(fault.context("the graphics device keeps failing"));

@@ -30,8 +30,9 @@ pub enum Framing {
     Opening,
     /// It is to be fitted.
     Fitting,
-    /// It is fitted again if the window changes size.
-    Fitted,
+    /// It is fitted again if the window changes size, or the legend for this shading and these
+    /// edges does.
+    Fitted { shading: Shading, edges: bool },
     /// It stays where the user put it.
     Free,
 }

@@ -6,7 +6,7 @@ use crate::viewer::workbench::Workbench;
 use casteljau::Shape;
 use egui::{DragValue, Label, Ui};
 
-/// As in "P2", or "P(1,3)" with the powers of u and v.
+/// As in "P2", or "P(1,3)" with the indices that the model file and the labels use.
 pub fn point_name(shape: &Shape, mut index: usize) -> String {
     match shape {
         Shape::Curve(_) => format!("P{index}"),
@@ -20,7 +20,7 @@ pub fn point_name(shape: &Shape, mut index: usize) -> String {
                 index -= triangle.degree() + 1 - row;
                 row += 1;
             }
-            format!("P({index},{row},{})", triangle.degree() - row - index)
+            format!("P({row},{index})")
         }
     }
 }
@@ -35,7 +35,7 @@ pub fn show(ui: &mut Ui, workbench: &mut Workbench, id: PointId) {
         let field = DragValue::new(&mut values[index])
             .speed(scale / 400.0)
             .range(least..=f64::MAX)
-            .max_decimals_opt(None)
+            .clip_text(true)
             .update_while_editing(false)
             .custom_formatter(move |value, _| style::number(value, scale, 6))
             // A field that is entered and left again hands back its rounded text, which is no edit.
