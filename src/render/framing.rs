@@ -5,8 +5,10 @@ use super::camera::Window;
 use super::legend::Legend;
 use super::scene::{finite_points, net_bounds};
 use super::{Camera, Layer, Projection, Renderer, Settings, StandardView, Up, sample};
+use casteljau::Shape;
 use casteljau::geometry::Bounds;
 use casteljau::glam::{BVec3, DVec2, DVec3, dvec2};
+use casteljau::tessellate::{MAX_CURVE_DEGREE, MAX_SURFACE_DEGREE};
 
 impl Renderer {
     /// An oblique view of the whole model, or one face on if it is planar.
@@ -78,6 +80,10 @@ impl Renderer {
         const MOST_SAMPLED: usize = 200;
         let scene = &self.scene;
         let shapes = scene.model.shapes();
+        // Drawing will refuse such a shape, and laying out its construction could take all memory.
+        if shapes.iter().any(is_of_too_high_degree) {
+            return corners(scene.bounds).into();
+        }
         let mut points = vec![scene.space.origin];
         if shapes.len() <= MOST_SAMPLED {
             let values: Vec<f64> = sample::evenly(12).collect();
@@ -106,6 +112,14 @@ impl Renderer {
             );
         }
         points
+    }
+}
+
+fn is_of_too_high_degree(shape: &Shape) -> bool {
+    match shape {
+        Shape::Curve(curve) => curve.degree() > MAX_CURVE_DEGREE,
+        Shape::Patch(patch) => patch.degrees().iter().any(|&degree| degree > MAX_SURFACE_DEGREE),
+        Shape::Triangle(triangle) => triangle.degree() > MAX_SURFACE_DEGREE,
     }
 }
 

@@ -83,11 +83,14 @@ impl Artist<'_> {
     }
 }
 
+/// The layers, the selected shape and the number of subdivisions.
+type AnalysisKey = (Layers, Option<usize>, u32);
+
 #[derive(Default)]
 pub struct Cache {
     style: Option<(Theme, f32)>,
     nets: Vec<Option<Drawing>>,
-    analysis: Option<((Layers, Option<usize>, u32), Drawing)>,
+    analysis: Option<(AnalysisKey, Drawing)>,
 }
 
 impl Cache {

@@ -133,3 +133,13 @@ fn bad_requests_are_explained_and_write_nothing() {
     }
     assert_eq!(folder.path().read_dir().unwrap().count(), 0);
 }
+
+#[test]
+fn a_degree_past_the_limit_is_refused() {
+    let points: Vec<_> = (0..300).map(|i| [i, i % 7]).collect();
+    let model = file(&format!(r#"{{"kind": "curve", "points": {points:?}}}"#));
+    let folder = tempfile::tempdir().unwrap();
+    let mut command = casteljau(&["render", "-o", "a.png", "--show", "construction,crossings"]);
+    let message = fails(command.arg(&model).current_dir(&folder), 1);
+    assert!(message.contains("299") && message.contains("256"), "{message}");
+}
