@@ -33,8 +33,6 @@ fn direction(step: vec4<f32>, projected: vec4<f32>) -> vec3<f32> {
 
 fn unit_normal(jet: Jet, fallback: vec3<f32>) -> vec3<f32> {
     let point = project(jet.point);
-    let normal = cross(direction(jet.along, point), direction(jet.across, point));
-    let squared = dot(normal, normal);
-    let unit = normal * inverseSqrt(max(squared, LEAST_SQUARED_NORMAL));
-    return select(fallback, unit, squared > LEAST_SQUARED_NORMAL);
+    let normal = cross(direction(jet.along, point), direction(jet.across, point)) + FALLBACK_SHARE * fallback;
+    return normal * inverseSqrt(dot(normal, normal));
 }

@@ -25,8 +25,9 @@ pub(super) type Row = [f32; 4];
 
 pub(super) const SURFACE_NET: usize = 9;
 pub(super) const CURVE_NET: usize = 3;
-/// A local cross product shorter than this gives way to the normal of a corner.
-pub(super) const LEAST_SQUARED_NORMAL: f32 = 1e-36;
+/// This much of a corner's normal is added to every local cross product. It is far below rounding
+/// wherever a surface has a tangent plane, and gives a unit normal where it has none.
+pub(super) const FALLBACK_SHARE: f32 = 1e-16;
 
 /// The relative error of one `f32` operation.
 pub(super) const ROUNDOFF: f64 = f32::EPSILON as f64 / 2.0;

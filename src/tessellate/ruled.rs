@@ -17,7 +17,6 @@ use glam::{DVec3, Vec4Swizzles};
 pub(super) const RAIL_SLACK: f64 = 8.0 * ROUNDOFF;
 
 /// Copies the larger rail of such a patch into `rail`, and returns the axis that it runs along.
-
 pub(super) fn find_rail(tensor: &Tensor, reach: f64, rail: &mut Tensor) -> Option<usize> {
     if tensor.degrees[1] == 0 {
         return None;

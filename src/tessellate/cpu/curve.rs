@@ -1,22 +1,25 @@
 //! The vertices of a curve, by de Casteljau's algorithm. `curve_low.wgsl` is the GPU's twin.
 
-use super::lanes::{LANES, parameters, place, project, store};
-use crate::Vertex;
+use super::lanes::{LANES, parameters, place, project};
+use super::sink::Sink;
+
 use crate::tessellate::block::{CURVE_NET, Row};
 use crate::tessellate::slot::Slot;
 use fearless_simd::{Simd, f32x8, prelude::*};
 
-/// Writes a slot to the start of `out`, and may write over what follows it.
+/// Appends a slot. Its ends are copied, so that curves that meet do so exactly.
 #[inline(always)]
 pub(super) fn write<S: Simd, const W: usize>(
     simd: S,
     slot: &Slot,
     block: &[Row],
     levels: &mut Vec<f32x8<S>>,
-    out: &mut [Vertex],
+    out: &mut Sink,
 ) {
     let (order, rate) = (slot.degrees()[0] + 1, slot.rates[0]);
     let zero = f32x8::splat(simd, 0.0);
+
+    out.push_one(simd, &block[1], &[0.0; 3]);
     // A cubic's levels fit in registers.
     if order == 4 {
         write_inner::<S, W>(simd, block, rate, &mut [zero; 4], out);
@@ -24,9 +27,7 @@ pub(super) fn write<S: Simd, const W: usize>(
         levels.resize(order, zero);
         write_inner::<S, W>(simd, block, rate, levels, out);
     }
-    for (at, [x, y, z, _]) in [(0, block[1]), (rate as usize, block[2])] {
-        out[at] = Vertex { position: [x, y, z], normal: [0.0; 3] };
-    }
+    out.push_one(simd, &block[2], &[0.0; 3]);
 }
 
 #[inline(always)]
@@ -35,7 +36,7 @@ fn write_inner<S: Simd, const W: usize>(
     block: &[Row],
     rate: u32,
     levels: &mut [f32x8<S>],
-    out: &mut [Vertex],
+    out: &mut Sink,
 ) {
     let (frame, net) = (block[0], &block[CURVE_NET..][..levels.len()]);
     let zero = f32x8::splat(simd, 0.0);
@@ -54,6 +55,6 @@ fn write_inner<S: Simd, const W: usize>(
             }
             point[axis] = levels[0];
         }
-        store(simd, place(project(simd, point).0, frame), [zero; 3], out, first);
+        out.push(simd, place(project(simd, point).0, frame), [zero; 3], rate as usize - first);
     }
 }

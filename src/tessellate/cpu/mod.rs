@@ -5,13 +5,17 @@ mod curve;
 mod indices;
 mod lanes;
 mod parameters;
+mod sink;
 mod surface;
+#[cfg(target_arch = "x86_64")]
+mod x86;
 
 #[cfg(feature = "gpu")]
 pub(super) use basis::binomials;
 pub(super) use indices::write_indices;
 pub(super) use parameters::write_parameters;
 
+use self::sink::Sink;
 use super::packed::{Packed, split};
 use super::slot::Slot;
 use crate::Vertex;
@@ -23,6 +27,9 @@ use std::ops::Range;
 const TASK_LENGTH: usize = 1 << 15;
 /// A part of a large surface has at least this many lines, to repay its basis tables.
 const LEAST_LINES: u32 = 32;
+
+/// An output of this many bytes would not stay in the cache, so it is written past it.
+const LARGE_OUTPUT: usize = 16 << 20;
 
 /// Some whole slots, or some lines of one surface. Line 0 stands for the corners and sides.
 struct Task<'a> {
@@ -36,12 +43,12 @@ pub(super) fn write_vertices(packed: &Packed, out: &mut [Vertex]) {
 }
 
 fn write_vertices_at(level: Level, packed: &Packed, out: &mut [Vertex]) {
-    let mut tasks = Vec::new();
+    let (mut tasks, is_large) = (Vec::new(), size_of_val(out) >= LARGE_OUTPUT);
     for (slots, out) in split(&packed.slots, out, TASK_LENGTH, |slot| slot.first.vertices) {
         push_tasks(slots, out, &mut tasks);
     }
     tasks.into_par_iter().for_each_init(surface::Scratch::default, |scratch, task| {
-        dispatch!(level, simd => run(simd, packed, task, scratch));
+        dispatch!(level, simd => run(simd, packed, task, is_large, scratch));
     });
 }
 
@@ -67,12 +74,18 @@ fn push_tasks<'a>(slots: &'a [Slot], out: &'a mut [Vertex], tasks: &mut Vec<Task
 }
 
 #[inline(always)]
-fn run<S: Simd>(simd: S, packed: &Packed, task: Task, scratch: &mut surface::Scratch) {
+fn run<S: Simd>(
+    simd: S,
+    packed: &Packed,
+    task: Task,
+    is_large: bool,
+    scratch: &mut surface::Scratch,
+) {
     let Task { slots, lines, out } = task;
-    let mut levels = Vec::new();
+    let (mut levels, mut sink) = (Vec::new(), Sink::new(out, is_large));
     for slot in slots {
         let block = &packed.blocks[slot.block as usize..];
-        let out = &mut out[(slot.first.vertices - slots[0].first.vertices) as usize..];
+        let out = &mut sink;
         match (slot.is_curve(), packed.variant(slot).rational) {
             (false, false) => {
                 surface::write::<S, 3>(simd, slot, block, lines.clone(), scratch, out)
@@ -82,6 +95,7 @@ fn run<S: Simd>(simd: S, packed: &Packed, task: Task, scratch: &mut surface::Scr
             (true, true) => curve::write::<S, 4>(simd, slot, block, &mut levels, out),
         }
     }
+    sink.flush(simd);
 }
 
 #[cfg(test)]

@@ -4,8 +4,9 @@
 //! vertex costs three sums over one row instead of a sum over the whole net.
 
 use super::basis::Table;
-use super::lanes::{LANES, Lanes, direction, normal, place, project, store, sum};
-use crate::Vertex;
+use super::lanes::{Jet, LANES, Lanes, fallback, place, project, sum};
+use super::sink::Sink;
+
 use crate::tessellate::MAX_SURFACE_DEGREE;
 use crate::tessellate::block::{Row, SURFACE_NET};
 use crate::tessellate::slot::{Slot, flag};
@@ -30,7 +31,7 @@ impl Default for Scratch {
     }
 }
 
-/// Writes `lines` of a slot to the start of `out`, and may write over what follows them.
+/// Appends `lines` of a slot.
 #[inline(always)]
 pub(super) fn write<S: Simd, const W: usize>(
     simd: S,
@@ -38,75 +39,69 @@ pub(super) fn write<S: Simd, const W: usize>(
     block: &[Row],
     lines: Range<u32>,
     scratch: &mut Scratch,
-    out: &mut [Vertex],
+    out: &mut Sink,
 ) {
-    let edge_degrees = slot.edge_degrees.map(usize::from);
-    // Constant degrees let the compiler unroll the sums for the commonest patch.
     if slot.degrees() == [3; 2] && slot.edge_degrees == [3; 4] {
-        Surface::<S, W> { simd, slot, block, degrees: [3; 2], edge_degrees: [3; 4] }
-            .write(lines, scratch, out);
+        Surface::<S, W, true> { simd, slot, block }.write(lines, scratch, out);
     } else {
-        Surface::<S, W> { simd, slot, block, degrees: slot.degrees(), edge_degrees }
-            .write(lines, scratch, out);
+        Surface::<S, W, false> { simd, slot, block }.write(lines, scratch, out);
     }
 }
 
+/// Constant degrees let the compiler unroll the sums for the commonest patch.
 #[derive(Clone, Copy)]
-struct Surface<'a, S, const W: usize> {
+struct Surface<'a, S, const W: usize, const BICUBIC: bool> {
     simd: S,
     slot: &'a Slot,
     block: &'a [Row],
-    degrees: [usize; 2],
-    edge_degrees: [usize; 4],
 }
 
-impl<S: Simd, const W: usize> Surface<'_, S, W> {
+impl<S: Simd, const W: usize, const BICUBIC: bool> Surface<'_, S, W, BICUBIC> {
     #[inline(always)]
-    fn write(self, lines: Range<u32>, scratch: &mut Scratch, out: &mut [Vertex]) {
-        let mut at = 0;
-        if lines.start == 0 {
-            for (vertex, rows) in out.iter_mut().zip(self.block[1..SURFACE_NET].as_chunks().0) {
-                let [[x, y, z, _], [nx, ny, nz, _]] = *rows;
-                *vertex = Vertex { position: [x, y, z], normal: [nx, ny, nz] };
-            }
-            at = 4;
-            let mut edge = SURFACE_NET + (self.degrees[0] + 1) * (self.degrees[1] + 1);
-            for side in 0..4 {
-                let order = self.edge_degrees[side] + 1;
-                if self.slot.side_rate(side) > 1 {
-                    self.side(side, &self.block[edge..][..order], scratch, &mut out[at..]);
-                }
-                (at, edge) = (at + self.slot.side_rate(side) as usize - 1, edge + order);
-            }
-        }
-        self.interior(
-            lines.start.max(1)..lines.end.min(self.slot.rates[0]),
-            scratch,
-            &mut out[at..],
-        );
+    fn degree(self, axis: usize) -> usize {
+        if BICUBIC { 3 } else { self.slot.degrees()[axis] }
     }
 
     #[inline(always)]
-    fn interior(self, lines: Range<u32>, scratch: &mut Scratch, out: &mut [Vertex]) {
-        let Self { simd, slot, block, degrees: [n, m], .. } = self;
+    fn degrees(self) -> [usize; 2] {
+        [self.degree(0), self.degree(1)]
+    }
+
+    #[inline(always)]
+    fn write(self, lines: Range<u32>, scratch: &mut Scratch, out: &mut Sink) {
+        if lines.start == 0 {
+            for [position, normal] in self.block[1..SURFACE_NET].as_chunks().0 {
+                out.push_one(self.simd, position, normal);
+            }
+            let mut edge = SURFACE_NET + (self.degree(0) + 1) * (self.degree(1) + 1);
+            for side in 0..4 {
+                let order = if BICUBIC { 4 } else { usize::from(self.slot.edge_degrees[side]) + 1 };
+                if self.slot.side_rate(side) > 1 {
+                    self.side(side, &self.block[edge..][..order], scratch, out);
+                }
+                edge += order;
+            }
+        }
+        self.interior(lines.start.max(1)..lines.end.min(self.slot.rates[0]), scratch, out);
+    }
+
+    #[inline(always)]
+    fn interior(self, lines: Range<u32>, scratch: &mut Scratch, out: &mut Sink) {
+        let (Self { simd, slot, block }, [n, m]) = (self, self.degrees());
         let Scratch { interior: [across, along], rows: [curve, slope, _], .. } = scratch;
         let across = across.get(simd, n, slot.rates[0]);
-        let (frame, fallback) = (block[0], block[2]);
-        let mut at = 0;
+        let (frame, fallback) = (block[0], fallback(block[2]));
+
         for i in lines {
             let (group, lane) = ((i as usize - 1) / LANES, (i as usize - 1) % LANES);
             self.reduce(&across[group * 2 * (n + 1)..][..2 * (n + 1)], lane, curve, slope);
             let (curve, slope) = (&curve[..m + 1], &slope[..m + 1]);
             let rate = slot.line_rate(i);
             for (group, basis) in along.get(simd, m, rate).chunks_exact(2 * (m + 1)).enumerate() {
-                let (values, slopes) = basis.split_at(m + 1);
-                let point = project(simd, sum::<S, W>(simd, values, curve));
-                let du = direction(sum::<S, W>(simd, values, slope), point);
-                let dv = direction(sum::<S, W>(simd, slopes, curve), point);
-                let normal = normal(simd, du, dv, &fallback);
-                store(simd, place(point.0, frame), normal, out, at + group * LANES);
+                let jet = Jet::<S, W>::new(simd, basis, [curve, curve, slope]);
+                let [points, normals] = jet.resolve(simd, fallback);
+                out.push(simd, place(points, frame), normals, rate as usize - 1 - group * LANES);
             }
-            at += rate as usize - 1;
         }
     }
 
@@ -119,7 +114,7 @@ impl<S: Simd, const W: usize> Surface<'_, S, W> {
         curve: &mut [Row; ROOM],
         slope: &mut [Row; ROOM],
     ) {
-        let Self { simd, degrees: [n, m], .. } = self;
+        let (simd, [n, m]) = (self.simd, self.degrees());
         let net = &self.block[SURFACE_NET..][..(n + 1) * (m + 1) + 1];
         let sign = if self.slot.has(flag::FLIPPED) { -1.0 } else { 1.0 };
         for pair in 0..(m + 1).div_ceil(2) {
@@ -137,16 +132,16 @@ impl<S: Simd, const W: usize> Surface<'_, S, W> {
 
     /// Positions come from the shared edge, and normals from this surface's own rows.
     #[inline(always)]
-    fn side(self, side: usize, edge: &[Row], scratch: &mut Scratch, out: &mut [Vertex]) {
-        let Self { simd, slot, block, .. } = self;
-        let (degree, rate) = (self.degrees[side % 2], slot.side_rate(side));
+    fn side(self, side: usize, edge: &[Row], scratch: &mut Scratch, out: &mut Sink) {
+        let Self { simd, slot, block } = self;
+        let (degree, rate) = (self.degree(side % 2), slot.side_rate(side));
         let (order, edge_order) = (degree + 1, edge.len());
         self.gather_side(side, &mut scratch.rows);
         let [outer, along, inward] = &scratch.rows;
         let [own, other] = &mut scratch.side;
         let own = own.get(simd, degree, rate);
         let other = if edge_order == order { own } else { other.get(simd, edge_order - 1, rate) };
-        let ([x, y, z, weight], fallback) = (edge[0], block[2 + 2 * side]);
+        let ([x, y, z, weight], fallback) = (edge[0], fallback(block[2 + 2 * side]));
         let groups = own.chunks_exact(2 * order).zip(other.chunks_exact(2 * edge_order));
         for (group, (basis, edge_basis)) in groups.enumerate() {
             let mut offset = sum::<S, W>(simd, &edge_basis[1..], &edge[1..]);
@@ -155,11 +150,14 @@ impl<S: Simd, const W: usize> Surface<'_, S, W> {
                     f32x8::load_array(simd, edge_basis[0]).mul_add(weight, offset[W - 1]);
             }
             let position = place(project(simd, offset).0, [x, y, z, 1.0]);
-            let (values, slopes) = basis.split_at(order);
-            let point = project(simd, sum::<S, W>(simd, values, &outer[..order]));
-            let tangent = direction(sum::<S, W>(simd, slopes, &along[..order]), point);
-            let across = direction(sum::<S, W>(simd, values, &inward[..order]), point);
-            store(simd, position, normal(simd, tangent, across, &fallback), out, group * LANES);
+            let jet =
+                Jet::<S, W>::new(simd, basis, [&outer[..order], &along[..order], &inward[..order]]);
+            out.push(
+                simd,
+                position,
+                jet.resolve(simd, fallback)[1],
+                rate as usize - 1 - group * LANES,
+            );
         }
     }
 
@@ -167,11 +165,11 @@ impl<S: Simd, const W: usize> Surface<'_, S, W> {
     /// Near a pole P the surface is P + vᵈ F(u), so its normal tends to F' × F.
     #[inline(always)]
     fn gather_side(self, side: usize, [outer, along, inward]: &mut [[Row; ROOM]; 3]) {
-        let Self { simd, slot, block, .. } = self;
-        let (walk, degree) = (SideWalk::new(self.degrees, side), self.degrees[side % 2]);
+        let Self { simd, slot, block } = self;
+        let (walk, degree) = (SideWalk::new(self.degrees(), side), self.degree(side % 2));
         let (net, depth) = (&block[SURFACE_NET..], block[1 + 2 * side][3] as usize);
         let reversed = slot.has(flag::REVERSED << side);
-        let sign = if reversed == slot.has(flag::FLIPPED) { 1.0 } else { -1.0 };
+        let sign = if reversed == slot.has(flag::FLIPPED) { -1.0 } else { 1.0 };
         for k in 0..degree + 1 {
             let source = if reversed { degree - k } else { k };
             let (near, far) = (net[walk.index(source, 0)], net[walk.index(source, depth)]);

@@ -1,7 +1,7 @@
 //! Assembles the WGSL of each kernel: constants shared with Rust, common files, unrolled loops.
 
 use super::table::TABLE_WIDTH;
-use crate::tessellate::block::{CURVE_NET, LEAST_SQUARED_NORMAL, SURFACE_NET};
+use crate::tessellate::block::{CURVE_NET, FALLBACK_SHARE, SURFACE_NET};
 use crate::tessellate::cpu::binomials;
 use crate::tessellate::packed::{NO_EDGE, Variant};
 use crate::tessellate::slot::{LEAST_LOOP_RATE, flag::*};
@@ -108,7 +108,7 @@ impl Text {
         integers!(TABLE_WIDTH, CHUNK_LENGTH);
         integers!(SURFACE_NET, CURVE_NET, NO_EDGE, LEAST_LOOP_RATE, EVEN_SIDES, ODD_SIDES);
         integers!(COLLAPSED, REVERSED, LOOP, FLIPPED, TRIANGLE, PINCHED, TAPERED);
-        text.constant("LEAST_SQUARED_NORMAL", format_args!("{LEAST_SQUARED_NORMAL:e}f"));
+        text.constant("FALLBACK_SHARE", format_args!("{FALLBACK_SHARE:e}f"));
         text.constant("MAX_FRAME_RATE", format_args!("{MAX_FRAME_RATE:e}f"));
         text.constant("RATE_MARGIN", format_args!("{RATE_MARGIN:e}f"));
         text
