@@ -9,7 +9,9 @@ pub(super) fn teapot() -> Result<Model, Error> {
     let names = PARTS.into_iter().flat_map(|(name, count)| std::iter::repeat_n(name, count));
     let mut model = Model::new();
     for (name, indices) in names.zip(PATCHES) {
-        model.push_named(name, Patch::new([3, 3], indices.map(|index| POINTS[index]))?);
+        // With u along the rows of the data, Su × Sv points out of the pot.
+        let points = (0..16).map(|k| POINTS[indices[k % 4 * 4 + k / 4]]);
+        model.push_named(name, Patch::new([3, 3], points)?);
     }
     Ok(model)
 }
