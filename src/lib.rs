@@ -1,4 +1,24 @@
-//! Bézier curves and surfaces, tessellated on the GPU or the CPU.
+//! Bézier curves and surfaces to watertight meshes within a guaranteed error, on the GPU or the CPU.
+//!
+//! A [`Model`] holds shapes: [`Curve`]s, tensor-product [`Patch`]es and [`Triangle`]s. A [`Plan`]
+//! lays out its mesh at some [`Detail`], and makes a [`Mesh`] on the CPU.
+//!
+//! ```
+//! use casteljau::{Detail, Model, Patch, Plan};
+//!
+//! let model = Model::from_iter(Patch::sphere(1.0)?);
+//! let mesh = Plan::new(&model, Detail::Tolerance(0.001))?.mesh()?.welded();
+//! assert_eq!(mesh.vertices().len(), mesh.triangles().len() / 2 + 2); // closed, by Euler's formula
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! | feature | adds |
+//! |---|---|
+//! | `gpu` | the module `gpu`: meshes in wgpu buffers, and pixel-accurate detail for every frame |
+//! | `formats` | the module `formats`: readers and writers for model and mesh files |
+//! | `app` (default) | both, and the `casteljau` program; a library user wants it off |
+//!
+//! [`geometry`] and [`bernstein`] hold the algorithms, in `f64`, and [`gallery`] the classic models.
 
 pub mod bernstein;
 #[cfg(feature = "formats")]
@@ -24,3 +44,12 @@ pub use mesh::{Mesh, Parameter, Part, Vertex};
 pub use tessellate::{Detail, Plan};
 #[cfg(feature = "gpu")]
 pub use wgpu;
+
+// Compiles the examples in the manual.
+#[cfg(all(doctest, feature = "gpu"))]
+#[doc = include_str!("../README.md")]
+mod readme {}
+
+#[cfg(all(doctest, feature = "gpu"))]
+#[doc = include_str!("../docs/embedding.md")]
+mod embedding {}
