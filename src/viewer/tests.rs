@@ -286,6 +286,37 @@ fn random_clicks_and_keys_can_all_be_undone() {
     assert_eq!(rig.workbench.document.model(), open("cubic").document.model());
 }
 
+#[derive(Debug)]
+struct Dropped(std::path::PathBuf);
+
+impl egui::DroppedFile for Dropped {
+    fn path(&self) -> &Path {
+        &self.0
+    }
+
+    fn bytes(&self) -> Result<Vec<u8>, String> {
+        fs::read(&self.0).map_err(|error| error.to_string())
+    }
+}
+
+#[test]
+fn of_dropped_files_the_first_opens_and_the_others_come_next() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut input = egui::RawInput::default();
+    for name in ["a.csv", "b.csv"] {
+        fs::write(folder.path().join(name), "0,0\n1,2\n3,1\n").unwrap();
+        input.dropped_files.push(std::sync::Arc::new(Dropped(folder.path().join(name))));
+    }
+    let mut workbench = open("cubic");
+    egui::Context::default()
+        .run_pass(input, |context| workbench.handle_input(context))
+        .drop_without_applying_deltas();
+    for name in ["a.csv", "b.csv", "teapot"] {
+        assert_eq!(workbench.origin.name(), name);
+        workbench.run(Command::NextModel);
+    }
+}
+
 #[test]
 fn a_changed_file_reloads_unless_it_is_broken_or_there_are_edits() {
     let folder = tempfile::tempdir().unwrap();
