@@ -69,12 +69,14 @@ fn shade_normals(surface: Surface) -> @location(0) vec4f {
     return vec4f(unit_or_zero(surface.normal) * 0.5 + 0.5, 1.0);
 }
 
-// The angle of the reflection about the screen's x axis, with the normal's x left out: a true
-// mirror would gather the stripes into two poles in the middle of anything round.
+// The angle of the reflection about an axis in the screen, with the normal's part along that axis
+// left out: a true mirror would gather the stripes into two poles in the middle of anything round.
+// A crease square to the axis cannot show, so it slants 35°, as few creases do.
 fn stripe_phase(normal: vec3f, sight: vec3f) -> f32 {
+    const ACROSS_STRIPES = vec2f(0.5736, 0.8192);
     // The addend keeps atan2 defined along that axis.
-    let tilt = atan2(normal.y, normal.z + 1e-12);
-    return (2.0 * tilt + atan2(sight.y, -sight.z)) * (STRIPES / TURN);
+    let tilt = atan2(dot(normal.xy, ACROSS_STRIPES), normal.z + 1e-12);
+    return (2.0 * tilt + atan2(dot(sight.xy, ACROSS_STRIPES), -sight.z)) * (STRIPES / TURN);
 }
 
 // How much the phase changes over one pixel in the screen direction `across`. Differences between

@@ -38,6 +38,35 @@ fn zebra_stripes_on_a_sphere_stay_put_on_a_coarse_mesh() {
 }
 
 #[test]
+fn zebra_stripes_break_at_an_upright_or_a_level_crease_and_only_there() {
+    for (is_upright, slope) in [(true, 0.08), (false, 0.08), (true, 0.0), (false, 0.0)] {
+        let half = |rows: [(f64, f64); 2]| {
+            let points = rows.map(|(across, drop)| {
+                [(-1.0, 0.0), (0.0, 0.5), (1.0, 0.0)].map(|(along, arch)| {
+                    if is_upright {
+                        [across, along, arch - drop]
+                    } else {
+                        [along, across, arch - drop]
+                    }
+                })
+            });
+            format!(r#"{{"kind": "patch", "points": {points:?}}}"#)
+        };
+        let halves = [half([(-1.0, 0.0), (0.0, 0.0)]), half([(0.0, 0.0), (1.0, slope)])];
+        let picture = draw("vulkan", &halves.join(","), "--shading zebra");
+        let grey = |across, along| {
+            if is_upright { picture.at(across, along)[0] } else { picture.at(along, across)[0] }
+        };
+        let breaks =
+            (55..145).filter(|&along| grey(98, along).abs_diff(grey(101, along)) > 80).count();
+        assert!(
+            if slope > 0.0 { breaks > 40 } else { breaks == 0 },
+            "{is_upright} {slope}: {breaks}"
+        );
+    }
+}
+
+#[test]
 fn a_triangle_shades_like_the_patch_it_is_half_of() {
     let [patch, triangle] =
         [SADDLE, HALF_SADDLE].map(|shape| draw("vulkan", shape, "--shading zebra"));
