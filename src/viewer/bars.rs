@@ -30,7 +30,7 @@ pub fn status(ui: &mut Ui, workbench: &mut Workbench, readings: &Readings) {
         if !workbench.panel.is_open
             && ui
                 .add(Button::new("Panel").small())
-                .on_hover_text(Command::Panel.shortcut())
+                .on_hover_text(Command::Panel.tooltip())
                 .clicked()
         {
             workbench.run(Command::Panel);
@@ -84,7 +84,7 @@ pub fn controls(ui: &mut Ui, workbench: &mut Workbench) {
         bar(ui, "parameter", 8, |ui| {
             let label = if workbench.player.is_some() { "Pause" } else { "Play" };
             let button = ui.add_sized([60.0, style::ROW_HEIGHT], Button::new(label));
-            if button.on_hover_text(Command::Play.shortcut()).clicked() {
+            if button.on_hover_text(Command::Play.tooltip()).clicked() {
                 workbench.run(Command::Play);
             }
             let names = parameter_names(workbench);

@@ -92,7 +92,7 @@ pub const GROUPS: [(&str, &[Binding]); 5] = [
         bind(Command::View(StandardView::Back), PLAIN, &[Key::Num4], "Back"),
         bind(Command::View(StandardView::Left), PLAIN, &[Key::Num5], "Left"),
         bind(Command::View(StandardView::Bottom), PLAIN, &[Key::Num6], "Bottom"),
-        bind(Command::Projection, PLAIN, &[Key::O], "Orthographic"),
+        bind(Command::Projection, PLAIN, &[Key::O], "Projection"),
         bind(Command::UpAxis, PLAIN, &[Key::U], "z up or y up"),
         bind(Command::Theme, PLAIN, &[Key::T], "Light or dark"),
         bind(Command::Panel, PLAIN, &[Key::P], "Side panel"),
@@ -164,6 +164,10 @@ impl Command {
 
     pub fn shortcut(self) -> String {
         self.binding().map(Binding::shortcut).unwrap_or_default()
+    }
+
+    pub fn tooltip(self) -> String {
+        format!("{}  ({})", self.label(), self.shortcut())
     }
 
     fn binding(self) -> Option<&'static Binding> {

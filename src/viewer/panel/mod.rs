@@ -101,8 +101,7 @@ fn command_button(
     button: Button,
     is_enabled: bool,
 ) {
-    let tooltip = format!("{}  ({})", command.label(), command.shortcut());
-    if ui.add_enabled(is_enabled, button).on_hover_text(tooltip).clicked() {
+    if ui.add_enabled(is_enabled, button).on_hover_text(command.tooltip()).clicked() {
         workbench.run(command);
     }
 }

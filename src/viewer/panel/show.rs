@@ -64,7 +64,7 @@ fn view(ui: &mut Ui, workbench: &mut Workbench) {
     let commands = Vec::from_iter(views.chain([Back, Left, Bottom].map(Command::View)));
     let mut clicked = cells(ui, 4, &commands, |ui, command| {
         ui.spacing_mut().button_padding.x = 2.0;
-        style::choice(ui, command.label(), false).on_hover_text(command.shortcut())
+        style::choice(ui, command.label(), false).on_hover_text(command.tooltip())
     });
     ui.add_space(6.0);
     let switches = [
@@ -75,7 +75,7 @@ fn view(ui: &mut Ui, workbench: &mut Workbench) {
     for (command, labels, is_second) in switches {
         let side = cells(ui, 2, &[false, true], |ui, side| {
             choice(ui, labels[usize::from(side)], side == is_second)
-                .on_hover_text(command.shortcut())
+                .on_hover_text(command.tooltip())
         });
         if side == Some(!is_second) {
             clicked = Some(command);
