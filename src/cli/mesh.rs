@@ -45,6 +45,9 @@ pub struct Arguments {
     /// Join edges that are this close, in model units [default: 1e-6 of the model's size]
     #[arg(long, value_name = "D", value_parser = not_negative, allow_negative_numbers = true)]
     weld_distance: Option<f64>,
+    /// Turn the mesh inside out, for an open model whose patches face inward
+    #[arg(long)]
+    flip: bool,
     /// Mesh trimmed surfaces whole, ignoring their trims and holes
     #[arg(long)]
     untrimmed: bool,
@@ -89,7 +92,7 @@ pub fn run(arguments: Arguments) -> anyhow::Result<()> {
     let (mesh, device) = evaluate(&plan, arguments.device)?;
     drop(plan);
     progress.set_message("welding");
-    let mesh = mesh.welded();
+    let mesh = if arguments.flip { mesh.welded().flipped() } else { mesh.welded() };
     progress.set_message("writing");
     let advance = |part: f64| progress.set_position((part * PROGRESS_STEPS as f64) as u64);
     let warnings = save::file(output, |out| {

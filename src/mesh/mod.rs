@@ -82,6 +82,17 @@ impl Mesh {
         self.indices[3 * self.triangle_count..].as_chunks().0
     }
 
+    /// The mesh turned inside out: normals and winding reversed.
+    #[must_use]
+    pub fn flipped(mut self) -> Self {
+        for vertex in &mut self.vertices {
+            vertex.normal = vertex.normal.map(|part| 0.0 - part);
+        }
+        let triangles = self.indices[..3 * self.triangle_count].as_chunks_mut::<3>().0;
+        triangles.iter_mut().for_each(|triangle| triangle.swap(1, 2));
+        self
+    }
+
     /// One for each shape: the surfaces in model order, then the curves.
     pub fn parts(&self) -> &[Part] {
         &self.parts

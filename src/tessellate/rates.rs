@@ -13,7 +13,8 @@ use crate::geometry::Model;
 const AUTO_FRACTION: f64 = 1e-4;
 /// A control point of a piece takes about as long to bound as this many cells take to mesh.
 const CELLS_PER_POINT: f64 = 3.0;
-/// Limits on the control points of pieces, for one shape and for a whole model.
+/// Limits on the control points of pieces. The least take too little time to be worth saving.
+const LEAST_MODEL_POINTS: usize = 1 << 13;
 const MOST_SHAPE_POINTS: usize = 1 << 18;
 const MOST_MODEL_POINTS: usize = 1 << 22;
 /// Indices must be countable in 32 bits, and so then are vertices.
@@ -54,13 +55,14 @@ impl Chooser<'_> {
     }
 
     fn measure(&mut self, tolerance: f64) -> Result<Vec<Bound>, Error> {
-        let most_points = (MOST_MODEL_POINTS / self.packed.slots.len()).min(MOST_SHAPE_POINTS);
+        let share = |points: usize| (points / self.packed.slots.len()).min(MOST_SHAPE_POINTS);
+        let points = [LEAST_MODEL_POINTS, MOST_MODEL_POINTS].map(share);
         self.packed.fill(self.model, |_, (rail, scratch): &mut (Tensor, _), _, tensor, slack| {
             let Some(axis) = find_rail(tensor, slack.reach, rail) else {
-                return (measure(tensor, tolerance, most_points, scratch), slack.total());
+                return (measure(tensor, tolerance, points, scratch), slack.total());
             };
             (
-                measure(rail, tolerance, most_points, scratch).along(axis),
+                measure(rail, tolerance, points, scratch).along(axis),
                 slack.total() + RAIL_SLACK * slack.reach,
             )
         })
@@ -150,13 +152,13 @@ impl Chooser<'_> {
 fn measure(
     tensor: &Tensor,
     tolerance: f64,
-    most_points: usize,
+    [least_points, most_points]: [usize; 2],
     (pieces, gauge): &mut (Pieces, Gauge),
 ) -> Flatness {
     pieces.cut(tensor, 0);
     let whole = gauge.measure(pieces);
     let cells: f64 = whole.rates(tolerance).map(f64::ceil).iter().product();
-    let points = ((cells / CELLS_PER_POINT) as usize).min(most_points);
+    let points = ((cells / CELLS_PER_POINT) as usize).clamp(least_points, most_points);
     let halvings = (points / tensor.points.len()).max(1).ilog2();
     let levels = if tensor.degrees[1] == 0 { halvings } else { halvings / 2 }.min(5);
     if levels == 0 {

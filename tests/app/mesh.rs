@@ -53,6 +53,25 @@ fn the_teapot_faces_outward_and_reports_its_open_edges() {
 }
 
 #[test]
+fn flip_reverses_normals_and_winding() {
+    let folder = tempfile::tempdir().unwrap();
+    for (flag, up) in [("", true), (" --flip", false)] {
+        let run = |format: &str| {
+            succeeds(&mut mesh(
+                folder.path(),
+                &format!("biquadratic -o - --grid 2 --device cpu --format {format}{flag}"),
+            ))
+        };
+        let faces = stl_io::read_stl(&mut std::io::Cursor::new(run("stl").stdout)).unwrap().faces;
+        assert!(faces.len() == 8 && faces.iter().all(|face| (face.normal[2] > 0.0) == up));
+        let obj = text(&run("obj").stdout);
+        let heights: Vec<_> =
+            obj.lines().filter_map(|line| line.strip_prefix("vn ")?.rsplit(' ').next()).collect();
+        assert!(heights.len() == 9 && heights.iter().all(|z| z.starts_with('-') != up));
+    }
+}
+
+#[test]
 fn a_refusal_names_a_value_that_works_and_writes_nothing() {
     let folder = tempfile::tempdir().unwrap();
     for detail in ["--tolerance 1e-12", "--tolerance 1e-4", "--grid 500"] {

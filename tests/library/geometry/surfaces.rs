@@ -95,8 +95,8 @@ fn a_sphere_has_its_normal_and_curvature_at_the_poles_at_any_scale() {
 fn singular_points_have_limits_or_say_that_they_have_none() {
     for index in [20, 28] {
         let pole = gallery_patch("teapot", index);
-        near(pole.normal(0.0, 0.4).unwrap(), pole.normal(1e-7, 0.4).unwrap(), 1e-6);
-        near(pole.normal(0.0, 0.4).unwrap().z.abs(), 1.0, 1e-14);
+        near(pole.normal(0.4, 0.0).unwrap(), pole.normal(0.4, 1e-7).unwrap(), 1e-6);
+        near(pole.normal(0.4, 0.0).unwrap().z.abs(), 1.0, 1e-14);
     }
     let slant = [[0.0, 0.0, 0.0], [0.0, 0.0, 0.0], [0.0, 0.0, 0.0], [1.0, 0.0, 1.0]];
     let cone = &Curve::new(slant).unwrap().revolved(TAU).unwrap()[0];
