@@ -16,9 +16,9 @@ struct SideRun {
     row_step: u32,
     inward: u32,
     degree: u32,
-    // 1 on a collapsed side. Near a pole P the surface is P + v^d F(u), so its normal tends to
-    // F' x F, and the tangent is taken from the inner row.
-    collapsed: f32,
+    // Near a pole P the surface is P + v^d F(u), so its normal tends to F' x F: a collapsed side
+    // takes its tangent from the inner row.
+    collapsed: bool,
     facing: f32,
 }
 
@@ -42,7 +42,7 @@ fn side_run(slot: Slot, side: u32, first: u32, depth: u32) -> SideRun {
     run.row_step = select(1u, 0xffffffffu, reversed) * of_side(steps, side);
     run.inward = depth * of_side(steps, next);
     run.degree = of_side(degrees.xyxy, side);
-    run.collapsed = f32(has(slot, COLLAPSED << side));
+    run.collapsed = has(slot, COLLAPSED << side);
     run.facing = select(-1.0, 1.0, reversed == has(slot, FLIPPED));
     return run;
 }

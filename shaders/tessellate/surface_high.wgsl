@@ -96,7 +96,7 @@ fn walk_side(slot: Slot, run: SideRun, frame: Frame) {
         let edge = sum_row(edge_start(run), run.edge_row, 1u, run.edge_degree, t);
         let outer = sum_row(control_point(run.row), run.row, run.row_step, run.degree, t);
         let inner = sum_row(control_point(inner_row), inner_row, run.row_step, run.degree, t);
-        let along = select(slope_of(outer), slope_of(inner), run.collapsed > 0.0);
+        let along = select(slope_of(outer), slope_of(inner), run.collapsed);
         let jet = Jet(value_of(outer), along, run.facing * (value_of(inner) - value_of(outer)));
         store_rim(slot, run, k, frame, value_of(edge), jet);
     }

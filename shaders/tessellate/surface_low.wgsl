@@ -63,10 +63,13 @@ fn walk_side(slot: Slot, run: SideRun, frame: Frame) {
         edge[i] = select(control_point(run.edge_row + i), edge_start(run), i == 0u);
     }
     var outer: Points;
+    var along: Points;
     var inward: Points;
     for (var i = 0u; i <= run.degree; i++) { // unrolled
         outer[i] = control_point(run.row + i * run.row_step);
-        inward[i] = control_point(run.row + i * run.row_step + run.inward) - outer[i];
+        let inner = control_point(run.row + i * run.row_step + run.inward);
+        along[i] = select(outer[i], inner, run.collapsed);
+        inward[i] = run.facing * (inner - outer[i]);
     }
     for (var k = run.first; k < run.rate; k += run.step) {
         let t = parameter_of(k, run.rate);
@@ -81,10 +84,9 @@ fn walk_side(slot: Slot, run: SideRun, frame: Frame) {
         var jet = Jet();
         for (var i = 0u; i <= run.degree; i++) { // unrolled
             jet.point += values[i] * outer[i];
-            jet.along += slopes[i] * (outer[i] + run.collapsed * inward[i]);
+            jet.along += slopes[i] * along[i];
             jet.across += values[i] * inward[i];
         }
-        jet.across *= run.facing;
         store_rim(slot, run, k, frame, on_edge, jet);
     }
 }
