@@ -1,7 +1,6 @@
 //! The Utah teapot: Martin Newell's 1975 data, in the proportions that became usual.
 //!
-//! The coordinates are those of `TeapotGeometry` in three.js 0.187 (MIT licence, © 2010-2026
-//! three.js authors).
+//! The coordinates are those of `TeapotGeometry` in three.js 0.187; `NOTICE` has its MIT licence.
 
 use crate::geometry::{Error, Model, Patch};
 
