@@ -6,6 +6,9 @@ mod save;
 mod source;
 mod terminal;
 mod viewer;
+#[cfg(test)]
+#[path = "../tests/support/wgsl.rs"]
+mod wgsl;
 
 fn main() -> std::process::ExitCode {
     #[cfg(target_os = "linux")]

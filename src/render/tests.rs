@@ -1,15 +1,12 @@
 //! What the `render` command cannot reach: the shaders' source, and a renderer that lives on.
 
-#[path = "../../tests/support/wgsl.rs"]
-mod wgsl;
-
 use super::nets::Net;
 use super::pipelines::{MESH_LINES, SKETCH, SURFACE};
 use super::sketch::Mark;
 use super::*;
+use crate::wgsl::{self, assert_layout};
 use casteljau::gpu::Headless;
 use casteljau::{Parameter, Vertex, gallery};
-use wgsl::assert_layout;
 
 #[test]
 fn shaders_translate_for_every_backend() {

@@ -1,4 +1,4 @@
-//! Checks on WGSL source that need no device. Included by path wherever shaders are assembled.
+//! Checks on WGSL source that need no device. The library and the program include it by path.
 
 use naga::back::{hlsl, msl, spv};
 use naga::valid::{Capabilities, ValidationFlags, Validator};

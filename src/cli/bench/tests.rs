@@ -5,13 +5,10 @@ use super::suite::method::Method;
 use super::suite::textbook::{self, Job, Textbook};
 use super::suite::timing::{Effort, interleave};
 use super::suite::workload::{DENSE_GRID, Input, MAX_VERTICES, Workload};
+use crate::wgsl;
 use casteljau::Vertex;
 use clap::ValueEnum;
 use std::time::Duration;
-
-#[expect(clippy::duplicate_mod, reason = "the renderer's tests include it privately too")]
-#[path = "../../../tests/support/wgsl.rs"]
-mod wgsl;
 
 fn row(workload: Workload, method: Method, grid: u32, seconds: f64) -> Row {
     Row { workload, grid, method, vertices: 1_000_000, seconds }
