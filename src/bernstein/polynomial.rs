@@ -85,6 +85,7 @@ impl<T: Coefficient> Polynomial<T> {
     }
 
     /// The same function, one degree higher: dᵢ = i/(n+1) cᵢ₋₁ + (1 - i/(n+1)) cᵢ.
+    #[must_use]
     pub fn elevated(&self) -> Self {
         self.derive(univariate::elevate(&self.coefficients))
     }

@@ -40,7 +40,7 @@ pub fn refuse_binary(bytes: &[u8]) -> Result<(), Cause> {
     let only_padding = !head.is_empty() && head.iter().all(|&byte| byte == 0);
     let is_binary = |c: &char| c.is_ascii_control() && !c.is_whitespace();
     if only_padding || text::decode(head).chars().filter(is_binary).count() > 2 + head.len() / 50 {
-        return Err(Cause::Unrecognised);
+        return Err(Cause::UnknownFormat);
     }
     Ok(())
 }

@@ -117,7 +117,7 @@ impl Builder {
 
     /// Blames the shape that would come next.
     pub fn invalid(&self, error: geometry::Error) -> Cause {
-        Cause::Shape { index: self.shape_count(), error }
+        Cause::Shape { shape: self.shape_count(), error }
     }
 
     pub fn warn(&mut self, warning: Warning) {

@@ -3,6 +3,14 @@ use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
 /// Why a model could not be read, and where. It prints as `file: line 7: cause`.
+///
+/// ```
+/// use casteljau::formats::{self, Cause};
+///
+/// let error = formats::read_file("no such file.bpt").unwrap_err();
+/// assert!(matches!(error.cause(), Cause::Io(_)));
+/// assert_eq!(error.line(), None);
+/// ```
 #[derive(Debug)]
 pub struct ReadError {
     path: Option<PathBuf>,
@@ -63,7 +71,7 @@ pub enum Cause {
         "not a model file: expected JSON, bpt, Newell, .bez, Geomview, BezierView, OBJ free-form, \
          SVG or a list of points"
     )]
-    Unrecognised,
+    UnknownFormat,
     /// A format, or a feature of one, that is known and not read.
     #[error("{what} is not supported; {advice}")]
     #[non_exhaustive]
@@ -131,11 +139,11 @@ pub enum Cause {
         readings: String,
     },
     /// The numbers make no valid shape.
-    #[error("shape {index}: {error}")]
+    #[error("shape {shape}: {error}")]
     #[non_exhaustive]
     Shape {
         /// The index the shape would have in the model.
-        index: usize,
+        shape: usize,
         /// What is wrong with it.
         error: geometry::Error,
     },
@@ -204,13 +212,13 @@ pub enum WriteError {
         expected: String,
     },
     /// The format cannot hold a shape exactly.
-    #[error("{format} cannot hold shape {index} exactly: {reason}")]
+    #[error("{format} cannot hold shape {shape} exactly: {reason}")]
     #[non_exhaustive]
     Inexact {
         /// The format's name.
         format: &'static str,
-        /// The first such shape.
-        index: usize,
+        /// The index of the first such shape.
+        shape: usize,
         /// What about the shape is in the way.
         reason: String,
     },

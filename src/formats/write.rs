@@ -94,7 +94,7 @@ pub fn write_model(
 ) -> Result<Vec<Warning>, WriteError> {
     // A file that could not be opened again would lose the model.
     for (index, shape) in model.shapes().iter().enumerate() {
-        let inexact = |reason| WriteError::Inexact { format: "a model file", index, reason };
+        let inexact = |reason| WriteError::Inexact { format: "a model file", shape: index, reason };
         limits::check_degree(shape).map_err(|cause| inexact(cause.to_string()))?;
     }
     if model.shapes().is_empty() && format != ModelFormat::Json {

@@ -44,6 +44,7 @@ impl Curve {
     }
 
     /// The curve t ↦ C(1 - t).
+    #[must_use]
     pub fn reversed(&self) -> Self {
         self.derive(&self.net.iter().rev().collect::<Vec<_>>())
     }
@@ -77,6 +78,7 @@ impl Curve {
     }
 
     /// The same curve, one degree higher: Qᵢ = i/(n+1) Pᵢ₋₁ + (1 - i/(n+1)) Pᵢ.
+    #[must_use]
     pub fn elevated(&self) -> Self {
         self.derive(&univariate::elevate(&self.controls()))
     }

@@ -112,6 +112,7 @@ pub enum Error {
     },
     /// The shape that stays has no derivative across the join for the other to match.
     #[error("the join cannot be made smooth: the control points next to it repeat those on it")]
+    #[non_exhaustive]
     JoinAtRest,
 }
 

@@ -1,4 +1,18 @@
 //! Curves, tensor patches, triangular patches and models, in `f64`.
+//!
+//! | word | meaning |
+//! |---|---|
+//! | [shape](Shape) | a [`Curve`] or a surface |
+//! | surface | a tensor-product [`Patch`] or a [`Triangle`] |
+//! | net | a shape's control points, with their weights if it is rational |
+//! | boundary | one of the curves that enclose a surface, numbered counter-clockwise |
+//! | [edge](Edge) | a curve in space on which one or more boundaries lie |
+//! | [side](Side) | one shape's part in an edge or a join: which boundary, running which way |
+//! | [join](Join) | two sides that meet, and how smoothly |
+//! | size | the diagonal of the tight [`Bounds`] |
+//!
+//! Constructors validate, so a shape that exists can be evaluated. Evaluation takes any parameter,
+//! and extrapolates outside the domain; methods that cut a shape refuse a parameter outside it.
 
 mod bounds;
 mod common;

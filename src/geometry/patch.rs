@@ -72,6 +72,7 @@ impl Patch {
     }
 
     /// The same surface, one degree higher in `direction`.
+    #[must_use]
     pub fn elevated(&self, direction: Direction) -> Self {
         self.derive(&self.tensor().map_lines(direction as usize, univariate::elevate))
     }

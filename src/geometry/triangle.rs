@@ -76,6 +76,7 @@ impl Triangle {
     }
 
     /// The same surface, one degree higher.
+    #[must_use]
     pub fn elevated(&self) -> Self {
         self.derive(&self.controls().elevate())
     }

@@ -214,7 +214,7 @@ pub fn write(model: &Model, out: &mut impl Write) -> Result<Vec<Warning>, WriteE
     let patches = model.shapes().iter().enumerate().map(|(index, shape)| {
         polynomial_patch(shape).map_err(|reason| WriteError::Inexact {
             format: "bpt",
-            index,
+            shape: index,
             reason: format!(
                 "it is {reason}, and bpt has only polynomial tensor patches; write JSON or OBJ"
             ),

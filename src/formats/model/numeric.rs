@@ -19,7 +19,7 @@ fn without_header(text: &str, extension: &str) -> Result<Document, ReadError> {
         Ok(table) if !table.numbers().is_empty() => table,
         unread => {
             let labelled = Table::read_labelled(text).ok().filter(|table| table.width(1) > 1);
-            let error = || unread.err().unwrap_or_else(|| Cause::Unrecognised.into());
+            let error = || unread.err().unwrap_or_else(|| Cause::UnknownFormat.into());
             return points::read(text, &labelled.ok_or_else(error)?);
         }
     };

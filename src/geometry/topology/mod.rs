@@ -36,15 +36,27 @@ pub struct Topology {
     weld_distance: f64,
 }
 
-/// One boundary of one surface.
+/// One boundary of one surface, as it lies on an [`Edge`]. In a [`Join`](super::Join) of curves it
+/// is one end of one curve.
 ///
 /// Boundaries are numbered and directed counter-clockwise in the (u, v) domain, starting at (0, 0):
 /// on a patch 0 is v = 0, 1 is u = 1, 2 is v = 1 and 3 is u = 0; on a triangle 0 is v = 0,
 /// 1 is u + v = 1 and 2 is u = 0.
+///
+/// ```
+/// use casteljau::geometry::Topology;
+/// use casteljau::{Model, Patch};
+///
+/// let topology = Topology::new(&Model::from_iter(Patch::cylinder(1.0, 2.0)?));
+/// let sides = topology.edges()[1].sides();
+/// assert_eq!((sides[0].shape, sides[0].boundary, sides[0].reversed), (0, 1, false));
+/// assert_eq!((sides[1].shape, sides[1].boundary, sides[1].reversed), (1, 3, true));
+/// # Ok::<(), casteljau::geometry::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Side {
-    /// The index of the surface in its model.
+    /// The index of the shape in its model.
     pub shape: usize,
     /// Which of its boundaries.
     pub boundary: usize,
@@ -53,6 +65,15 @@ pub struct Side {
 }
 
 /// How many surfaces meet at an edge.
+///
+/// ```
+/// use casteljau::geometry::{EdgeKind, Topology};
+/// use casteljau::{Model, Patch};
+///
+/// let topology = Topology::new(&Model::from_iter(Patch::sphere(1.0)?));
+/// assert!(topology.edges().iter().all(|edge| edge.kind() != EdgeKind::Open));
+/// # Ok::<(), casteljau::geometry::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum EdgeKind {
@@ -65,6 +86,15 @@ pub enum EdgeKind {
 }
 
 /// A boundary curve and all the sides that lie on it.
+///
+/// ```
+/// use casteljau::geometry::Topology;
+/// use casteljau::{Model, Patch};
+///
+/// let topology = Topology::new(&Model::from_iter(Patch::torus(2.0, 1.0)?));
+/// assert!(topology.edges().iter().all(|edge| edge.sides().len() == 2));
+/// # Ok::<(), casteljau::geometry::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Edge(Sides);
 

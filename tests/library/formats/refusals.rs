@@ -187,6 +187,6 @@ fn limits_are_applied_to_what_a_file_declares() {
     assert_refused(&nested, 1, "limit");
     assert!(matches!(
         formats::read_from(std::io::repeat(0)).unwrap_err().cause(),
-        Cause::Unrecognised
+        Cause::UnknownFormat
     ));
 }

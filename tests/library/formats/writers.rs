@@ -88,7 +88,7 @@ fn what_a_format_cannot_hold_is_refused_before_writing() {
         let error =
             formats::write_model(&[shape].into_iter().collect(), format, &mut bytes).unwrap_err();
         assert!(
-            matches!(error, WriteError::Inexact { index: 0, .. })
+            matches!(error, WriteError::Inexact { shape: 0, .. })
                 && error.to_string().contains(reason),
             "{error}"
         );

@@ -129,7 +129,7 @@ fn smoothing_a_curve_reaches_each_continuity_and_keeps_the_far_end() {
         }
     });
     let stop = planar(&[[0.0, 0.0], [1.0, 0.0], [1.0, 0.0]]);
-    assert_eq!(stop.smoothed_after(&stop, C1), Err(Error::JoinAtRest));
+    assert!(matches!(stop.smoothed_after(&stop, C1), Err(Error::JoinAtRest { .. })));
 }
 
 #[test]

@@ -7,7 +7,7 @@ pub fn write(model: &Model, out: &mut impl Write) -> Result<Vec<Warning>, WriteE
     let degrees = model.shapes().iter().enumerate().map(|(index, shape)| {
         degrees(shape).map_err(|reason| WriteError::Inexact {
             format: "OBJ",
-            index,
+            shape: index,
             reason: format!("{reason}; write JSON"),
         })
     });

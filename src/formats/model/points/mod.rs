@@ -28,7 +28,7 @@ pub fn read(text: &str, table: &Table) -> Result<Document, ReadError> {
     let rows = table.rows().skip(first_point(table));
     let count = rows.len();
     let rows: Vec<Row> = rows.take(limits::CURVE_DEGREE.most + 2).collect();
-    let Some(first) = rows.first() else { return Err(Cause::Unrecognised.into()) };
+    let Some(first) = rows.first() else { return Err(Cause::UnknownFormat.into()) };
     let is_row = |line: &Line| rows.binary_search_by_key(&line.number, |row| row.line).is_ok();
     let lines: Vec<Line> = text::lines(text).filter(is_row).take(rows.len()).collect();
     commas::check_rows(&lines)?;

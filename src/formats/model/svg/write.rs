@@ -52,7 +52,7 @@ pub fn write(model: &Model, out: &mut impl Write) -> Result<Vec<Warning>, WriteE
     let commands = shapes.iter().enumerate().map(|(index, shape)| {
         command(shape, plane, plane.height(first)).map_err(|reason| WriteError::Inexact {
             format: "SVG",
-            index,
+            shape: index,
             reason: format!("{reason}; write JSON or OBJ"),
         })
     });
