@@ -39,7 +39,6 @@ struct State {
 @group(0) @binding(7) var<storage, read_write> state: State;
 
 var<workgroup> partial: array<vec4<u32>, WORKGROUP_SIZE>;
-var<workgroup> shared_overflowed: u32;
 
 fn saturating_add(a: vec4<u32>, b: vec4<u32>) -> vec4<u32> {
     return min(a + b, vec4(0x7fffffffu));
@@ -124,13 +123,6 @@ fn sum_of_earlier(lane: u32, value: vec4<u32>) -> vec4<u32> {
     return select(vec4(0u), partial[max(lane, 1u) - 1u], lane > 0u);
 }
 
-fn has_overflowed(lane: u32) -> bool {
-    if lane == 0u {
-        shared_overflowed = state.overflowed;
-    }
-    return workgroupUniformLoad(&shared_overflowed) != 0u;
-}
-
 fn chunk_total(chunk: u32, step: u32) -> vec4<u32> {
     let scale = scale_of(step);
     var total = vec4(0u);
@@ -150,9 +142,10 @@ fn tally_chunk(chunk: u32, step: u32) {
     }
 }
 
-fn scan_chunks(lane: u32) {
-    let share = (arrayLength(&sums) + WORKGROUP_SIZE - 1u) / WORKGROUP_SIZE;
-    let end = min((lane + 1u) * share, arrayLength(&sums));
+// Scans the first `count` sums. The last lane returns their total.
+fn scan_chunks(lane: u32, count: u32) -> vec4<u32> {
+    let share = (count + WORKGROUP_SIZE - 1u) / WORKGROUP_SIZE;
+    let end = min((lane + 1u) * share, count);
     var total = vec4(0u);
     for (var chunk = lane * share; chunk < end; chunk++) {
         total = saturating_add(total, sums[chunk]);
@@ -163,10 +156,7 @@ fn scan_chunks(lane: u32) {
         sums[chunk] = total;
         total = saturating_add(total, own);
     }
-    if lane == WORKGROUP_SIZE - 1u {
-        state.overflowed = u32(!fits(total.xy));
-        state.step = chosen_step();
-    }
+    return total;
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
@@ -176,7 +166,10 @@ fn tally(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_inde
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn scan(@builtin(local_invocation_index) lane: u32) {
-    scan_chunks(lane);
+    let total = scan_chunks(lane, arrayLength(&sums));
+    if lane == WORKGROUP_SIZE - 1u {
+        state.overflowed = u32(!fits(total.xy));
+    }
 }
 
 // Each lane tries one step on the workgroup's chunk. The sum that first passes a capacity marks
@@ -202,8 +195,10 @@ fn retally(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_in
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn rescan(@builtin(local_invocation_index) lane: u32) {
-    if has_overflowed(lane) {
-        scan_chunks(lane);
+    // With nothing to do it scans no sums, since a barrier must not be under a branch.
+    scan_chunks(lane, state.overflowed * arrayLength(&sums));
+    if lane == 0u {
+        state.step = chosen_step();
     }
 }
 

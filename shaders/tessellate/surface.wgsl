@@ -26,7 +26,7 @@ fn lower_binomial(degree: u32, i: u32) -> f32 {
 // The direction in which a homogeneous step moves a projected point: (dQ - point dw) / w.
 fn direction(step: vec4<f32>, projected: vec4<f32>) -> vec3<f32> {
     if RATIONAL {
-        return (step.xyz - projected.xyz * step.w) * projected.w;
+        return (step.xyz - projected.xyz * step.w) * min(projected.w, MOST_INVERSE_WEIGHT);
     }
     return step.xyz;
 }

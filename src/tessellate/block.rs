@@ -15,7 +15,7 @@
 //! A side's depth is the first row of the net that differs from the side. Where rows repeat, the
 //! derivative across the side is zero, and the difference to that row is its limiting direction.
 
-use super::pieces::project;
+use super::pieces::{Pieces, project};
 use super::slot::{Slot, flag};
 use super::tensor::{SideWalk, Tensor, boundary_of, corner_of};
 use crate::geometry::{Model, Shape, Topology};
@@ -28,6 +28,8 @@ pub(super) const CURVE_NET: usize = 3;
 /// This much of a corner's normal is added to every local cross product. It is far below rounding
 /// wherever a surface has a tangent plane, and gives a unit normal where it has none.
 pub(super) const FALLBACK_SHARE: f32 = 1e-16;
+/// Tangents are divided by the weight only this far, so that a normal's square stays finite.
+pub(super) const MOST_INVERSE_WEIGHT: f32 = 1e8;
 
 /// The relative error of one `f32` operation.
 pub(super) const ROUNDOFF: f64 = f32::EPSILON as f64 / 2.0;
@@ -78,8 +80,7 @@ impl Packer {
         let shape = &source.model.shapes()[slot.shape as usize];
         self.tensor.load(shape, anchor(shape, slot));
         let Tensor { degrees: [n, m], points, anchor } = &self.tensor;
-        let corner_weight = [0, *m, points.len() - 1 - m, points.len() - 1].map(|i| points[i].w);
-        let reach = reach(points, DVec4::from(corner_weight).min_element(), n + m);
+        let reach = reach([*n, *m], points);
         let scale = f64::from((reach as f32).max(f32::MIN_POSITIVE));
         let offset = anchor - source.origin;
         block[0] = row(offset, scale);
@@ -134,7 +135,7 @@ impl Packer {
                 self.edge.resize(degree + 1, DVec4::W);
                 topology.corner(model, links.corners[corner_of(shape, side)])
             };
-            let reach = reach(&self.edge, self.edge[0].w.min(self.edge[degree].w), degree);
+            let reach = reach([degree, 0], &self.edge);
             slack.rounding = slack.rounding.max(rounding(degree, reach, start - origin, rational));
             let out;
             (out, edges) = edges.split_at_mut(degree + 1);
@@ -166,8 +167,8 @@ fn anchor(shape: &Shape, slot: &Slot) -> DVec3 {
     low + 0.5 * (high - low)
 }
 
-/// A bound on Σ B |Q| / Σ B w. The denominator is at least 2^-degree of the least corner weight.
-fn reach(net: &[DVec4], corner_weight: f64, degree: usize) -> f64 {
+/// A bound on Σ B |Q| / Σ B w.
+fn reach(degrees: [usize; 2], net: &[DVec4]) -> f64 {
     let (mut point_squared, mut direction_squared) = (0.0_f64, 0.0_f64);
     for point in net {
         if point.w == 0.0 {
@@ -179,7 +180,10 @@ fn reach(net: &[DVec4], corner_weight: f64, degree: usize) -> f64 {
     if direction_squared == 0.0 {
         return point_squared.sqrt();
     }
-    point_squared.sqrt() + direction_squared.sqrt() * (degree as f64).exp2() / corner_weight
+    let mut pieces = Pieces::default();
+    pieces.cut(degrees, net, 1);
+    let least_denominator = pieces.points().iter().fold(1.0, |least, point| point.w.min(least));
+    point_squared.sqrt() + direction_squared.sqrt() / least_denominator
 }
 
 /// A bound on the rounding of a vertex. In a direction of degree n, each term of the sum passes

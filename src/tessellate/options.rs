@@ -47,17 +47,20 @@ impl Options {
     }
 
     /// Refuses a mesh of more triangles than this. A curve's segments count as triangles.
+    #[must_use]
     pub const fn with_max_triangles(self, max_triangles: usize) -> Self {
         Self { max_triangles, ..self }
     }
 
     /// Joins corners and edges that are this close, in model units, instead of 1e-6 of the
     /// model's size. The gaps that are closed count toward the tolerance.
+    #[must_use]
     pub const fn with_weld_distance(self, distance: f64) -> Self {
         Self { weld_distance: Some(distance), ..self }
     }
 
     /// Also gives each vertex a [`Parameter`](crate::Parameter). Off by default.
+    #[must_use]
     pub const fn with_parameters(self, parameters: bool) -> Self {
         Self { parameters, ..self }
     }

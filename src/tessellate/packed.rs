@@ -12,7 +12,7 @@ use std::ops::RangeInclusive;
 
 /// Sizes at which positions, and their differences, are normal `f32` numbers.
 pub(super) const SIZES: RangeInclusive<f64> = 1e-28..=1e30;
-/// Beyond this the square of an unnormalised normal can overflow `f32`.
+/// Beyond this a shape crowds into parameters that `f32` cannot tell apart.
 pub(super) const MAX_WEIGHT_RATIO: f64 = 1e12;
 /// Marks a side that has no edge to agree on.
 pub(super) const NO_EDGE: u32 = u32::MAX;

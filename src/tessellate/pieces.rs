@@ -1,7 +1,9 @@
 //! A net cut into equal pieces, whose hulls hug the shape more closely than its own.
 
-use super::tensor::Tensor;
 use glam::{DVec3, DVec4, Vec4Swizzles};
+
+/// Below this, against a greatest weight of 1, a weight says little about the denominator.
+const LIGHT_WEIGHT: f64 = 0.05;
 
 #[derive(Default)]
 pub(super) struct Pieces {
@@ -13,12 +15,12 @@ pub(super) struct Pieces {
 
 impl Pieces {
     /// Halves the domain `levels` times in each direction. Every weight of a half has a share of a
-    /// corner's, so one level, which a zero weight forces, makes them all positive.
-    pub(super) fn cut(&mut self, tensor: &Tensor, levels: u32) {
-        let levels = levels.max(tensor.points.iter().any(|point| point.w == 0.0).into());
-        self.degrees = tensor.degrees;
+    /// corner's, so one level, which a light weight forces, makes them all positive.
+    pub(super) fn cut(&mut self, degrees: [usize; 2], net: &[DVec4], levels: u32) {
+        let levels = levels.max(net.iter().any(|point| point.w < LIGHT_WEIGHT).into());
+        self.degrees = degrees;
         self.across = 1 << levels;
-        self.points.clone_from(&tensor.points);
+        net.clone_into(&mut self.points);
         let [n, m] = self.degrees;
         for _ in 0..levels {
             self.halve(n, m + 1);

@@ -22,7 +22,6 @@ const MOST_PRIMITIVES: u64 = u32::MAX as u64 / 4;
 
 pub(super) struct Chooser<'a> {
     pub(super) model: &'a Model,
-
     pub(super) packed: &'a mut Packed,
     pub(super) max_triangles: usize,
 }
@@ -155,7 +154,7 @@ fn measure(
     [least_points, most_points]: [usize; 2],
     (pieces, gauge): &mut (Pieces, Gauge),
 ) -> Flatness {
-    pieces.cut(tensor, 0);
+    pieces.cut(tensor.degrees, &tensor.points, 0);
     let whole = gauge.measure(pieces);
     let cells: f64 = whole.rates(tolerance).map(f64::ceil).iter().product();
     let points = ((cells / CELLS_PER_POINT) as usize).clamp(least_points, most_points);
@@ -164,7 +163,7 @@ fn measure(
     if levels == 0 {
         return whole;
     }
-    pieces.cut(tensor, levels);
+    pieces.cut(tensor.degrees, &tensor.points, levels);
     gauge.measure(pieces)
 }
 

@@ -3,7 +3,7 @@
 //! `W` is the number of coordinates: 3, or 4 for homogeneous points. Everything here is inlined
 //! into the function that `dispatch!` compiles for each instruction set, so it uses no closures.
 
-use crate::tessellate::block::{FALLBACK_SHARE, Row};
+use crate::tessellate::block::{FALLBACK_SHARE, MOST_INVERSE_WEIGHT, Row};
 use fearless_simd::{Simd, f32x8, prelude::*};
 
 pub(super) const LANES: usize = 8;
@@ -65,7 +65,8 @@ fn direction<S: Simd, const W: usize>(
     let mut direction = [step[0], step[1], step[2]];
     if W == 4 {
         for axis in 0..3 {
-            direction[axis] = point[axis].mul_add(-step[W - 1], step[axis]) * inverse;
+            direction[axis] =
+                point[axis].mul_add(-step[W - 1], step[axis]) * inverse.min(MOST_INVERSE_WEIGHT);
         }
     }
     direction

@@ -32,16 +32,19 @@ impl AdaptiveOptions {
     /// The bytes that the vertex, index and parameter buffers take together; a triangle takes
     /// about 24. The default is 64 MiB, or more for a model of very many shapes. No buffer is made
     /// larger than one storage binding.
+    #[must_use]
     pub const fn with_budget(self, bytes: u64) -> Self {
         Self { budget: Some(bytes), ..self }
     }
 
     /// As [`Options::with_weld_distance`](crate::tessellate::Options::with_weld_distance).
+    #[must_use]
     pub const fn with_weld_distance(self, distance: f64) -> Self {
         Self { weld_distance: Some(distance), ..self }
     }
 
     /// Also gives each vertex a [`Parameter`]. Off by default.
+    #[must_use]
     pub const fn with_parameters(self, parameters: bool) -> Self {
         Self { parameters, ..self }
     }
@@ -89,7 +92,7 @@ fn within_binding([vertices, indices]: [u64; 2], limit: u64) -> [u32; 2] {
 ///
 /// // Every frame:
 /// let mut encoder = device.create_command_encoder(&Default::default());
-/// mesh.record( &mut encoder, &View::new(DMat4::IDENTITY, [800, 800]))?;
+/// mesh.record(&mut encoder, &View::new(DMat4::IDENTITY, [800, 800]))?;
 /// // In a render pass: mesh.buffers().draw_surfaces(&mut pass);
 /// queue.submit([encoder.finish()]);
 ///
@@ -197,7 +200,6 @@ impl AdaptiveMesh {
     /// The first half of [`Self::record`]: culling, rates and layout.
     pub fn record_plan(
         &mut self,
-
         encoder: &mut wgpu::CommandEncoder,
         view: &View,
     ) -> Result<(), Error> {

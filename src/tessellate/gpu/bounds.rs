@@ -74,7 +74,11 @@ impl Bounder {
         tensor: &Tensor,
         slack: Slack,
     ) -> Bounded {
-        pieces.cut(tensor, if slot.is_curve() { 2 * self.levels } else { self.levels });
+        pieces.cut(
+            tensor.degrees,
+            &tensor.points,
+            if slot.is_curve() { 2 * self.levels } else { self.levels },
+        );
         let flatness = gauge.measure(pieces);
         let enclose = |axes: &[DVec4], points: &[DVec4]| {
             self.enclose(

@@ -57,7 +57,8 @@ impl Region {
 /// Buffers of your own for a mesh to be written into.
 ///
 /// Each needs `STORAGE` usage, and an offset that is a multiple of the device's
-/// `min_storage_buffer_offset_alignment`. Indices count from the start of the vertex slice.
+/// `min_storage_buffer_offset_alignment`. To be drawn they need `VERTEX` or `INDEX`
+/// usage too. Indices count from the start of the vertex slice.
 #[derive(Clone, Debug)]
 pub struct Target {
     pub(super) vertices: Region,
@@ -76,6 +77,7 @@ impl Target {
     }
 
     /// Also writes a [`Parameter`] for each vertex.
+    #[must_use]
     pub fn with_parameters(self, parameters: BufferSlice) -> Self {
         Self { parameters: Some(Region::of::<Parameter>(parameters)), ..self }
     }
@@ -114,6 +116,7 @@ impl Target {
 /// A mesh on the GPU, ready to be drawn once its compute passes have been recorded.
 ///
 /// Unless they came from a [`Target`], the buffers also have `STORAGE` and `COPY_SRC` usage.
+/// For a target, the accessors give the whole buffers that its slices lie in.
 #[derive(Clone, Debug)]
 pub struct MeshBuffers {
     pub(super) target: Target,

@@ -76,7 +76,7 @@ pub enum Error {
         "shape {shape} has come {gap:.1e} apart from a neighbour; move both, or build a new mesh"
     )]
     #[non_exhaustive]
-    SeamOpened {
+    EdgeOpened {
         /// The index of the shape.
         shape: usize,
         /// The width of the gap, in model units.

@@ -17,7 +17,6 @@ const WINDOW_BYTES: u64 = 16 << 20;
 #[derive(Debug)]
 pub struct Headless {
     tessellator: Tessellator,
-
     adapter: wgpu::AdapterInfo,
     /// The first failure that wgpu reported; later ones only follow from it.
     failure: Arc<OnceLock<String>>,
@@ -81,6 +80,11 @@ impl Headless {
     /// The device's queue.
     pub fn queue(&self) -> &wgpu::Queue {
         self.tessellator.queue()
+    }
+
+    /// The tessellator that [`Self::mesh`] uses, with its compiled pipelines.
+    pub fn tessellator(&self) -> &Tessellator {
+        &self.tessellator
     }
 
     /// The adapter's name and backend.

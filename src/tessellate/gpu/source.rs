@@ -1,7 +1,7 @@
 //! Assembles the WGSL of each kernel: constants shared with Rust, common files, unrolled loops.
 
 use super::table::TABLE_WIDTH;
-use crate::tessellate::block::{CURVE_NET, FALLBACK_SHARE, SURFACE_NET};
+use crate::tessellate::block::{CURVE_NET, FALLBACK_SHARE, MOST_INVERSE_WEIGHT, SURFACE_NET};
 use crate::tessellate::cpu::binomials;
 use crate::tessellate::packed::{NO_EDGE, Variant};
 use crate::tessellate::slot::{LEAST_LOOP_RATE, flag::*};
@@ -109,6 +109,7 @@ impl Text {
         integers!(SURFACE_NET, CURVE_NET, NO_EDGE, LEAST_LOOP_RATE, EVEN_SIDES, ODD_SIDES);
         integers!(COLLAPSED, REVERSED, LOOP, FLIPPED, TRIANGLE, PINCHED, TAPERED);
         text.constant("FALLBACK_SHARE", format_args!("{FALLBACK_SHARE:e}f"));
+        text.constant("MOST_INVERSE_WEIGHT", format_args!("{MOST_INVERSE_WEIGHT:e}f"));
         text.constant("MAX_FRAME_RATE", format_args!("{MAX_FRAME_RATE:e}f"));
         text.constant("RATE_MARGIN", format_args!("{RATE_MARGIN:e}f"));
         text

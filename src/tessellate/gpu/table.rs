@@ -24,8 +24,8 @@ impl Table {
     /// The most elements of type `T` in one table.
     pub(super) fn capacity<T>(tessellator: &Tessellator) -> usize {
         let height = tessellator.device().limits().max_texture_dimension_2d.min(8192);
-        let bytes = (TABLE_WIDTH * height) as usize * ROW_SIZE;
-        bytes.min(2 * tessellator.binding_limit() as usize) / size_of::<T>()
+        let bytes = u64::from(TABLE_WIDTH * height) * ROW_SIZE as u64;
+        bytes.min(2 * tessellator.binding_limit()) as usize / size_of::<T>()
     }
 
     /// `contents` must be within the capacity, and a `T` a whole number of rows.

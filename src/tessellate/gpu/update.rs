@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use std::sync::{Arc, OnceLock};
 
 /// A side can be one weld distance off its edge, whose ends can be as far off their corners.
-/// Twice that is a seam that has been pulled open.
+/// Twice that is an edge that has been pulled open.
 const OPEN_GAP: f64 = 4.0;
 
 pub(super) struct Updater {
@@ -35,7 +35,6 @@ impl Updater {
     /// returns what `visit` makes of each, with its slot, in order. After an error nothing has changed.
     pub(super) fn update<State: Default, T: Send>(
         &self,
-
         model: &Model,
         changed: &[usize],
         visit: impl Fn(&mut State, &Slot, &Tensor, Slack) -> T + Sync,
@@ -45,8 +44,8 @@ impl Updater {
             let slot = &packed.slots[index];
             let mut block = vec![Row::default(); block_length(slot)];
             let slack = packed.pack(packer, model, slot, &mut block)?;
-            if slack.gap > OPEN_GAP * packed.topology.weld_distance() {
-                return Err(Error::SeamOpened { shape: slot.shape as usize, gap: slack.gap });
+            if slack.gap > OPEN_GAP * packed.topology.weld_distance() + slack.rounding {
+                return Err(Error::EdgeOpened { shape: slot.shape as usize, gap: slack.gap });
             }
             Ok(((index, block), (index, visit(state, slot, &packer.tensor, slack))))
         };

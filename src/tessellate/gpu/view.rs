@@ -52,6 +52,7 @@ impl View {
     }
 
     /// Keeps the visible mesh within this many pixels of the exact shapes.
+    #[must_use]
     pub fn with_pixels(self, pixels: f64) -> Self {
         Self { pixels, ..self }
     }

@@ -195,3 +195,45 @@ fn shapes_with_no_area_still_have_unit_normals() {
         }
     }
 }
+
+#[test]
+fn a_tiny_denominator_leaves_unit_normals() {
+    let patch = models::patch(&mut Rng::with_seed(7), [40, 2]);
+    let weight = |k: usize| match (k / 3, k % 3) {
+        (0 | 40, 0) => 1e-11,
+        (_, 0) => 1e-30,
+        _ => 1.0,
+    };
+    let model = Model::from_iter([patch.with_weights((0..123).map(weight)).unwrap()]);
+    for (device, mesh) in meshes(&plan(&model, Detail::Grid(8))) {
+        assert!(
+            (0..mesh.vertices().len()).all(|index| normal(&mesh, index).is_normalized()),
+            "{device}"
+        );
+    }
+}
+
+#[test]
+fn a_direction_in_a_net_of_high_degree() {
+    let patch = models::patch(&mut Rng::with_seed(8), [20, 20]);
+    let model =
+        Model::from_iter([patch.with_weights((0..441).map(|k| f64::from(k != 220))).unwrap()]);
+    assert_accurate(&model, Detail::Grid(9));
+    assert!(plan(&model, Detail::Tolerance(1e-3)).triangle_count() < 100_000);
+}
+
+/// Large outputs are written past the cache, in whole lines wherever the slice starts.
+#[test]
+fn a_large_output_is_the_same_at_any_alignment() {
+    let plan = plan(&gallery::model("teapot").unwrap(), Detail::Grid(150));
+    let (expected, count) = (plan.mesh().unwrap(), plan.vertex_count());
+    for start in [1, 2, 7, 12] {
+        let mut floats = vec![0.0_f32; start + 6 * count + 1];
+        plan.write_vertices(bytemuck::cast_slice_mut(&mut floats[start..][..6 * count])).unwrap();
+        assert!(
+            floats[start..][..6 * count] == *bytemuck::cast_slice::<_, f32>(expected.vertices())
+        );
+        assert_eq!([floats[start - 1], floats[start + 6 * count]], [0.0; 2]);
+    }
+    assert_accurate(&gallery::model("teapot").unwrap(), Detail::Grid(150));
+}

@@ -4,7 +4,7 @@ use super::devices::gpu::{self, buffer, read, submit};
 use super::devices::plan;
 use super::judge::position;
 use super::models;
-use casteljau::gpu::{Error, FixedMesh, Headless, Target, Tessellator};
+use casteljau::gpu::{Error, FixedMesh, Headless, MeshBuffers, Target, Tessellator};
 use casteljau::wgpu::{self, BufferUsages};
 use casteljau::{Detail, Mesh, Model, Parameter, Vertex, gallery};
 use fastrand::Rng;
@@ -130,7 +130,7 @@ fn an_update_matches_a_new_mesh_or_changes_nothing() {
 
     let mut torn = bent.clone();
     torn.shapes_mut()[12] = flat.shapes()[12].clone();
-    assert!(matches!(update(&torn, &[12]), Err(Error::SeamOpened { .. })));
+    assert!(matches!(update(&torn, &[12]), Err(Error::EdgeOpened { .. })));
     torn.shapes_mut()[12] = models::weighted(bent.shapes()[12].clone(), &mut Rng::new(), 1.0);
     assert!(matches!(update(&torn, &[12]), Err(Error::ShapeChanged { shape: 12, .. })));
     torn.shapes_mut()[12] = models::curve(&mut Rng::new(), 3).into();
@@ -155,4 +155,95 @@ fn a_destroyed_device_is_an_error() {
 fn a_missing_adapter_says_what_to_install() {
     let error = Headless::with_backends(wgpu::Backends::empty()).unwrap_err();
     assert!(error.to_string().contains("mesa-vulkan-drivers"), "{error}");
+}
+
+#[test]
+fn surfaces_and_curves_draw_with_the_published_layouts() {
+    const SHADER: &str = "
+        struct Out { @builtin(position) at: vec4f, @location(0) colour: vec4f }
+        @vertex fn vertex(@location(0) at: vec3f, @location(1) normal: vec3f, @location(3) shape: u32) -> Out {
+            return Out(vec4(at, 1.0), vec4(normal.z, f32(shape), 0.0, 1.0));
+        }
+        @fragment fn fragment(in: Out) -> @location(0) vec4f { return in.colour; }";
+    let gpu = gpu::first();
+    let device = gpu.headless.device();
+    // The square covers the left half of one row of pixels, and the line its right half.
+    let mut model = Model::from_iter([models::quad(
+        [[-1.0, -1.0], [0.0, -1.0], [0.0, 1.0], [-1.0, 1.0]].map(|[x, y]| [x, y, 0.5]),
+    )]);
+    model.push(casteljau::Curve::new([[0.0, 0.0, 0.5], [1.0, 0.0, 0.5]]).unwrap());
+    let mesh = FixedMesh::new(&gpu.tessellator, &plan(&model, Detail::Grid(3))).unwrap();
+    let (module, format) = (
+        device.create_shader_module(wgpu::ShaderModuleDescriptor {
+            label: None,
+            source: wgpu::ShaderSource::Wgsl(SHADER.into()),
+        }),
+        wgpu::TextureFormat::Rgba8Unorm,
+    );
+    let pipeline = |topology| {
+        device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+            label: None,
+            layout: None,
+            vertex: wgpu::VertexState {
+                module: &module,
+                entry_point: None,
+                compilation_options: Default::default(),
+                buffers: &[Some(MeshBuffers::VERTEX_LAYOUT), Some(MeshBuffers::PARAMETER_LAYOUT)],
+            },
+            fragment: Some(wgpu::FragmentState {
+                module: &module,
+                entry_point: None,
+                compilation_options: Default::default(),
+                targets: &[Some(format.into())],
+            }),
+            primitive: wgpu::PrimitiveState {
+                topology,
+                cull_mode: Some(wgpu::Face::Back),
+                ..Default::default()
+            },
+            depth_stencil: None,
+            multisample: Default::default(),
+            multiview_mask: None,
+            cache: None,
+        })
+    };
+    let size = wgpu::Extent3d { width: 64, ..Default::default() };
+    let usage = wgpu::TextureUsages::RENDER_ATTACHMENT | wgpu::TextureUsages::COPY_SRC;
+    let texture = device.create_texture(&wgpu::TextureDescriptor {
+        label: None,
+        size,
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: wgpu::TextureDimension::D2,
+        format,
+        usage,
+        view_formats: &[],
+    });
+    let pixels = buffer(device, BufferUsages::COPY_DST | BufferUsages::COPY_SRC, 256);
+    gpu.submit(|encoder| {
+        mesh.record(encoder);
+        let view = &texture.create_view(&Default::default());
+        let colour = wgpu::RenderPassColorAttachment {
+            view,
+            depth_slice: None,
+            resolve_target: None,
+            ops: Default::default(),
+        };
+        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            color_attachments: &[Some(colour)],
+            ..Default::default()
+        });
+        pass.set_pipeline(&pipeline(wgpu::PrimitiveTopology::TriangleList));
+        mesh.buffers().draw_surfaces(&mut pass);
+        pass.set_pipeline(&pipeline(wgpu::PrimitiveTopology::LineList));
+        mesh.buffers().draw_curves(&mut pass);
+        drop(pass);
+        encoder.copy_texture_to_buffer(
+            texture.as_image_copy(),
+            wgpu::TexelCopyBufferInfo { buffer: &pixels, layout: Default::default() },
+            size,
+        );
+    });
+    let pixels: Vec<[u8; 4]> = gpu.read(&pixels, 64);
+    assert_eq!([pixels[15], pixels[47]], [[255, 0, 0, 255], [0, 255, 0, 255]]);
 }

@@ -32,10 +32,7 @@ pub mod gpu {
         let backends = if cfg!(target_os = "linux") { &linux[..] } else { &[Backends::PRIMARY] };
         let open = |&backends| {
             let headless = Headless::with_backends(backends).unwrap();
-            Mutex::new(Gpu {
-                tessellator: Tessellator::new(headless.device(), headless.queue()),
-                headless,
-            })
+            Mutex::new(Gpu { tessellator: headless.tessellator().clone(), headless })
         };
         backends.iter().map(open).collect()
     });
