@@ -3,9 +3,9 @@
 // A loop marked "unrolled" runs from 0 to at most MAX_DEGREE. `source.rs` writes it out, so that
 // its arrays stay in registers. The kernels for high degrees have no arrays at all.
 
+// Position and normal as three pairs: a vec3 would be padded, and six scalars are slower to store.
 struct Vertex {
-    position: array<f32, 3>,
-    normal: array<f32, 3>,
+    pairs: array<vec2<f32>, 3>,
 }
 
 struct Parameter {
@@ -51,7 +51,7 @@ fn store(slot: Slot, offset: u32, position: vec3<f32>, normal: vec3<f32>, uv: ve
     let place = slot.first[VERTICES] + offset;
     if in_window(place) {
         let at = place - job.window_start;
-        vertices[at] = Vertex(array(position.x, position.y, position.z), array(normal.x, normal.y, normal.z));
+        vertices[at] = Vertex(array(position.xy, vec2(position.z, normal.x), normal.yz));
         if PARAMETERS {
             let v = select(uv.y, uv.y * (1.0 - uv.x), has(slot, TRIANGLE));
             parameters[at] = Parameter(array(uv.x, v), slot.shape);

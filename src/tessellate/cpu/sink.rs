@@ -13,6 +13,9 @@ use fearless_simd::{Simd, f32x8, prelude::*};
 /// Long enough to hide the latency of its first group, and small enough for the nearest cache.
 const BATCH: usize = 16 * LANES;
 const CACHE_LINE: usize = 64;
+/// Touching the output this many vertices ahead finds its page before a store has to wait for it.
+#[cfg(target_arch = "x86_64")]
+const TWO_PAGES: usize = 8192 / size_of::<Vertex>();
 
 /// A row for each float of a vertex.
 #[repr(align(64))]
@@ -87,6 +90,10 @@ impl<'a> Sink<'a> {
         );
         let (out, rest) = out.split_at_mut(wanted.len());
         (self.out, self.length) = (rest, self.length - wanted.end);
+        #[cfg(target_arch = "x86_64")]
+        if let (Some(avx2), Some(ahead)) = (simd.level().as_avx2(), self.out.get(TWO_PAGES)) {
+            x86::prefetch(avx2, ahead);
+        }
         if let Ok(out) = <&mut [Vertex; BATCH]>::try_from(&mut *out) {
             for (group, out) in out.as_chunks_mut().0.iter_mut().enumerate() {
                 store(simd, self.finished(simd, group), out, self.bypass_cache);

@@ -52,3 +52,10 @@ fearless_simd::kernel!(
         _mm_sfence();
     }
 );
+
+fearless_simd::kernel!(
+    #[inline(always)]
+    pub fn prefetch(_avx2: Avx2, vertex: &crate::Vertex) {
+        _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(vertex).cast());
+    }
+);

@@ -222,7 +222,7 @@ mod tests {
             &surface,
             Job { first_slot, end_slot, first_row, window_start, window_length }
         );
-        assert_layout!(&surface, Vertex { position, normal });
+        assert_eq!(wgsl::layout(&surface, "Vertex").0, size_of::<Vertex>());
         assert_layout!(&surface, Parameter { uv, shape });
         let plan = PLAN.source();
         assert_layout!(&plan, OrientedBox { centre, axes });
