@@ -5,8 +5,7 @@ use serde_json::Value;
 use std::process::Command;
 
 const WORKLOADS: [&str; 5] = ["dense", "many", "rational", "degree-15", "curves"];
-const GPU_METHODS: [&str; 5] =
-    ["gpu", "gpu-readback", "gpu-textbook", "gpu-floor", "gpu-vertex-floor"];
+const GPU_METHODS: [&str; 4] = ["gpu", "gpu-readback", "gpu-textbook", "gpu-floor"];
 const CPU_METHODS: [&str; 4] = ["cpu", "cpu-1-thread", "cpu-textbook", "cpu-floor"];
 
 fn bench(arguments: &[&str]) -> Command {
@@ -34,7 +33,7 @@ fn every_method_is_checked_and_timed_on_every_workload() {
     assert_eq!(column(&report, "workload"), WORKLOADS.map(|name| [name; 8]).concat());
     assert_eq!(column(&report, "method"), [GPU_METHODS, CPU_METHODS].concat().repeat(5));
     assert!(column(&report, "seconds").iter().all(|seconds| seconds.as_f64().unwrap() > 0.0));
-    assert_eq!(column(&report, "vertices")[9], 32_768 * 9);
+    assert_eq!(column(&report, "vertices")[8], 32_768 * 9);
     let adapter = &report["adapter"];
     assert!(adapter["name"].is_string() && adapter["backend"].is_string());
     let name = adapter["name"].as_str().unwrap();

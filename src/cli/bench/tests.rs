@@ -17,9 +17,7 @@ fn row(workload: Workload, method: Method, grid: u32, seconds: f64) -> Row {
 #[test]
 fn the_kernels_translate_and_share_their_layouts_with_rust() {
     for (stores, coalesced) in floor::PATTERNS {
-        for element in [floor::VECTOR, floor::VERTEX] {
-            wgsl::assert_translates("floor", &floor::shader(element, stores, coalesced));
-        }
+        wgsl::assert_translates("floor", &floor::shader(stores, coalesced));
     }
     for source in [textbook::shader(false, None), textbook::shader(true, Some(512))] {
         wgsl::assert_translates("textbook", &source);

@@ -11,13 +11,7 @@ use std::hint::black_box;
 /// The arguments of [`shader`] that are tried.
 pub const PATTERNS: [(usize, bool); 5] =
     [(1, true), (8, true), (48, true), (48, false), (192, false)];
-
-/// What the GPU stores at a time: its bytes, its WGSL type, and a value of that type made of `word`.
-pub type Element = (usize, &'static str, &'static str);
-/// The widest store there is. Vertices of 24 bytes cannot all be aligned for it.
-pub const VECTOR: Element = (16, "vec4u", "vec4u(word)");
-/// The widest stores that suit every vertex.
-pub const VERTEX: Element = (24, "array<vec2u, 3>", "array(vec2u(word), vec2u(word), vec2u(word))");
+const STORE_BYTES: usize = 16;
 
 /// What the CPU floor fills memory with.
 const BYTE: u8 = 0x3f;
@@ -26,23 +20,19 @@ const BYTE: u8 = 0x3f;
 pub type Fill = fn(&mut [u8]);
 
 /// The stores-only kernel for one pattern.
-pub fn shader((_, name, value): Element, stores: usize, coalesced: bool) -> String {
+pub fn shader(stores: usize, coalesced: bool) -> String {
     let kernel = include_str!("../../../../shaders/bench/floor.wgsl");
-    format!(
-        "const STORES = {stores}u;\nconst COALESCED = {coalesced};\nalias Element = {name};\n\
-         fn element(word: u32) -> Element {{ return {value}; }}\n{kernel}"
-    )
+    format!("const STORES = {stores}u;\nconst COALESCED = {coalesced};\n{kernel}")
 }
 
 /// The fastest kernel for a buffer the size of `vertices`, which it overwrites to check it.
-pub fn on_gpu(gpu: &Gpu, element: Element, vertices: &mut [Vertex]) -> Result<Kernel> {
-    let (bytes, ..) = element;
-    let count = size_of_val(vertices).div_ceil(bytes);
+pub fn on_gpu(gpu: &Gpu, vertices: &mut [Vertex]) -> Result<Kernel> {
+    let count = size_of_val(vertices).div_ceil(STORE_BYTES);
     let candidates = PATTERNS.map(|(stores, coalesced)| {
         let source = KernelSource {
-            code: &shader(element, stores, coalesced),
+            code: &shader(stores, coalesced),
             entry_point: "fill",
-            buffers: &[(&gpu.output, count * bytes)],
+            buffers: &[(&gpu.output, count * STORE_BYTES)],
             invocations: count.div_ceil(stores * WORKGROUP) * WORKGROUP,
         };
         Kernel::new(gpu, &source)
@@ -50,10 +40,7 @@ pub fn on_gpu(gpu: &Gpu, element: Element, vertices: &mut [Vertex]) -> Result<Ke
     let kernel = fastest(candidates.into(), |kernel| gpu.run(|encoder| kernel.record(encoder)))?;
     kernel.read(gpu, vertices)?;
     let mut words = bytemuck::cast_slice::<_, u32>(vertices).iter().zip(0u32..);
-    ensure!(
-        words.all(|(&word, index)| word == !(index / (bytes as u32 / 4))),
-        "part of the buffer is not written"
-    );
+    ensure!(words.all(|(&word, index)| word == !(index / 4)), "part of the buffer is not written");
     Ok(kernel)
 }
 
@@ -86,7 +73,7 @@ fn memset(bytes: &mut [u8]) {
 fn stream(bytes: &mut [u8]) {
     use std::arch::x86_64::{__m128i, _mm_sfence, _mm_stream_si128};
 
-    let value: __m128i = bytemuck::cast([BYTE; size_of::<__m128i>()]);
+    let value: __m128i = bytemuck::cast([BYTE; STORE_BYTES]);
     let (head, blocks, tail) = bytemuck::pod_align_to_mut::<u8, __m128i>(bytes);
     memset(head);
     memset(tail);

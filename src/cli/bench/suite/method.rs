@@ -23,10 +23,8 @@ pub enum Method {
     GpuReadback,
     /// De Casteljau's algorithm for each vertex, in a compute shader
     GpuTextbook,
-    /// A compute shader that only stores, 16 bytes at a time
+    /// A compute shader that only stores
     GpuFloor,
-    /// The same, a 24-byte vertex at a time
-    GpuVertexFloor,
     /// The library's SIMD code on all cores
     Cpu,
     /// `cpu` on one thread
@@ -41,7 +39,7 @@ pub enum Method {
 impl Method {
     /// Whether it needs an adapter.
     pub fn uses_gpu(self) -> bool {
-        !matches!(self, Self::Cpu | Self::CpuOneThread | Self::CpuTextbook | Self::CpuFloor)
+        matches!(self, Self::Gpu | Self::GpuReadback | Self::GpuTextbook | Self::GpuFloor)
     }
 }
 
@@ -109,11 +107,7 @@ impl Machine {
         let run: Run = match method {
             Method::GpuTextbook | Method::CpuTextbook => return self.textbook(input, method),
             Method::Gpu | Method::GpuReadback => self.fixed_mesh(input, method, reference)?,
-            Method::GpuFloor | Method::GpuVertexFloor => {
-                let element =
-                    if method == Method::GpuFloor { floor::VECTOR } else { floor::VERTEX };
-                self.dispatch(floor::on_gpu(self.gpu()?, element, &mut self.output(count))?)
-            }
+            Method::GpuFloor => self.dispatch(floor::on_gpu(self.gpu()?, &mut self.output(count))?),
             Method::Cpu => self.on_cpu(count, reference, write)?,
             Method::CpuOneThread => self.on_cpu(count, reference, move |vertices| {
                 self.one_thread.install(|| write(vertices))
