@@ -172,14 +172,17 @@ fn scan(@builtin(local_invocation_index) lane: u32) {
     }
 }
 
-// Each lane tries one step on the workgroup's chunk. The sum that first passes a capacity marks
+// Each lane tries one step on the workgroup's chunks. The sum that first passes a capacity marks
 // its step, so it does no harm that later ones wrap round.
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn ladder(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) step: u32) {
     if state.overflowed == 0u {
         return;
     }
-    let total = chunk_total(workgroup_number(group), step);
+    var total = vec4(0u);
+    for (var member = 0u; member < LADDER_CHUNKS; member++) {
+        total = saturating_add(total, chunk_total(workgroup_number(group) * LADDER_CHUNKS + member, step));
+    }
     let before = vec2(atomicAdd(&state.ladder[step][0], total.x), atomicAdd(&state.ladder[step][1], total.y));
     if !fits(total.xy) || !fits(before + total.xy) {
         atomicOr(&state.too_fine[step / 32u], 1u << (step % 32u));

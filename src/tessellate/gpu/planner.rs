@@ -3,7 +3,7 @@
 use super::bounds::{Bound, Bounded, Bounder};
 use super::buffers::{DRAWS_USAGE, allocate};
 use super::dispatch::{self, Dispatch, Size};
-use super::source::{CHUNK_LENGTH, Module, WORKGROUP_SIZE, run_length};
+use super::source::{CHUNK_LENGTH, LADDER_CHUNKS, Module, WORKGROUP_SIZE, run_length};
 use super::table::{FLOATS, INTEGERS, Table};
 use super::view::Frame;
 use super::{Error, Tessellator, View};
@@ -116,7 +116,7 @@ impl Planner {
             ("measure", by_slot),
             ("tally", by_chunk),
             ("scan", 1),
-            ("ladder", chunks),
+            ("ladder", chunks.div_ceil(LADDER_CHUNKS)),
             ("retally", by_chunk),
             ("rescan", 1),
             ("place", by_chunk),

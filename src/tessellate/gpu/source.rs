@@ -11,6 +11,8 @@ use std::fmt::Write;
 pub(super) const WORKGROUP_SIZE: u32 = 64;
 /// The slots that one invocation of the planner adds up.
 pub(super) const CHUNK_LENGTH: u32 = 16;
+/// The chunks that one workgroup of the ladder takes. It is launched every frame, and mostly idle.
+pub(super) const LADDER_CHUNKS: u32 = 8;
 pub(super) const DISPATCH_WIDTH: u32 = 1024;
 /// How many vertices of a side or of a curve, and how many triangles, one invocation writes.
 pub(super) const RIM_RUN_LENGTH: u32 = 8;
@@ -105,7 +107,7 @@ impl Text {
             CURVE_RUN_LENGTH,
             TRIANGLE_RUN_LENGTH
         );
-        integers!(TABLE_WIDTH, CHUNK_LENGTH);
+        integers!(TABLE_WIDTH, CHUNK_LENGTH, LADDER_CHUNKS);
         integers!(SURFACE_NET, CURVE_NET, NO_EDGE, LEAST_LOOP_RATE, EVEN_SIDES, ODD_SIDES);
         integers!(COLLAPSED, REVERSED, LOOP, FLIPPED, TRIANGLE, PINCHED, TAPERED);
         text.constant("FALLBACK_SHARE", format_args!("{FALLBACK_SHARE:e}f"));
