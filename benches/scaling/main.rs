@@ -17,7 +17,8 @@ use suite::table::{Table, figure};
 use suite::timing::{Effort, interleave, time};
 use suite::workload::{hills, teapot};
 
-const EFFORT: Effort = Effort { rounds: 9, turn: Duration::from_millis(50) };
+const EFFORT: Effort =
+    Effort { rounds: 9, turn: Duration::from_millis(50), patience: Duration::MAX };
 const PATCH_COUNTS: [usize; 2] = [10_000, 100_000];
 const MEGABYTE: f64 = 1e6;
 

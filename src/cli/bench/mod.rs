@@ -58,7 +58,8 @@ pub fn run(arguments: Arguments) -> Result<()> {
     let machine = Machine::new(open_gpu(&mut methods)?)?;
     let (rounds, turn) = if arguments.quick { (3, 15) } else { (15, 50) };
     let rounds = arguments.rounds.map_or(rounds, usize::from);
-    let effort = Effort { rounds, turn: Duration::from_millis(turn) };
+    let patience = if arguments.quick { Duration::from_millis(150) } else { Duration::MAX };
+    let effort = Effort { rounds, turn: Duration::from_millis(turn), patience };
 
     let workloads = chosen(&arguments.workload);
     let inputs = workloads.iter().map(|&workload| Input::new(workload, arguments.max_grid));

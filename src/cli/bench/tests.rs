@@ -69,10 +69,14 @@ fn the_check_tells_rational_from_polynomial() {
 fn contenders_take_turns_and_an_outlier_is_ignored() {
     let mut order = String::new();
     let mut times = [1, 10, 900, 30, 2, 20].into_iter().map(Duration::from_secs);
-    let seconds = interleave(&['a', 'b'], Effort { rounds: 3, turn: Duration::ZERO }, |&name| {
-        order.push(name);
-        Ok(times.next().unwrap())
-    });
+    let seconds = interleave(
+        &['a', 'b'],
+        Effort { rounds: 3, turn: Duration::ZERO, patience: Duration::MAX },
+        |&name| {
+            order.push(name);
+            Ok(times.next().unwrap())
+        },
+    );
     assert_eq!((order.as_str(), seconds.unwrap()), ("ababab", vec![2.0, 20.0]));
 }
 

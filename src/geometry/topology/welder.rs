@@ -1,7 +1,8 @@
 //! Gives nearby points one number.
 
 use glam::{DVec3, I64Vec3};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::hash::BuildHasher;
 
 /// Cells are this many radii wide, so that most searches stay in one.
 const CELL_RADII: f64 = 16.0;
@@ -11,7 +12,8 @@ const CELL_SHIFT: f64 = 0.382;
 /// A spatial hash of points more than a radius apart.
 pub(crate) struct Welder {
     radius: f64,
-    newest_in_cell: FxHashMap<I64Vec3, u32>,
+    /// By the cell's hash, which keeps the table small. Two cells that share one only cost time.
+    newest_in_cell: FxHashMap<u32, u32>,
     /// Each point, with the one that entered its cell before it.
     points: Vec<(DVec3, Option<u32>)>,
 }
@@ -40,18 +42,23 @@ impl Welder {
             }
         }
         let number = self.points.len() as u32;
-        self.points.push((point, self.newest_in_cell.insert(home, number)));
+        self.points.push((point, self.newest_in_cell.insert(key(home), number)));
         number
     }
 
     fn cell(&self, point: DVec3) -> I64Vec3 {
-        (point / (CELL_RADII * self.radius) + CELL_SHIFT).floor().as_i64vec3()
+        (point / (CELL_RADII * self.radius) + CELL_SHIFT).as_i64vec3()
     }
 
     fn find(&self, cell: I64Vec3, point: DVec3) -> Option<u32> {
-        let newest = self.newest_in_cell.get(&cell).copied();
+        let newest = self.newest_in_cell.get(&key(cell)).copied();
         std::iter::successors(newest, |&number| self.points[number as usize].1).find(|&number| {
             ((self.points[number as usize].0 - point) / self.radius).length_squared() <= 1.0
         })
     }
+}
+
+fn key(cell: I64Vec3) -> u32 {
+    let hash = FxBuildHasher.hash_one((cell.x, cell.y, cell.z));
+    (hash ^ hash >> 32) as u32
 }

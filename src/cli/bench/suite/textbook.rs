@@ -70,7 +70,12 @@ impl Textbook {
             nets: shapes.iter().flat_map(homogeneous).collect(),
             shape_count: shapes.len(),
             degree: if curves { points } else { points.isqrt() } - 1,
-            side: input.grid as usize + 1,
+            side: if on_cpu && input.workload == Workload::Degree15 {
+                input.grid.min(63)
+            } else {
+                input.grid
+            } as usize
+                + 1,
             rational: shapes[0].weights().is_some(),
             curves,
         }

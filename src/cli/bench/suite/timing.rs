@@ -10,6 +10,8 @@ pub struct Effort {
     pub rounds: usize,
     /// A contender repeats for this long in its turn, so that a short job is measured warm.
     pub turn: Duration,
+    /// A contender whose run takes longer than this gets no more turns.
+    pub patience: Duration,
 }
 
 /// How long `job` takes, not counting dropping what it returns.
@@ -29,6 +31,9 @@ pub fn interleave<T>(
     let mut turns = vec![Vec::new(); contenders.len()];
     for _ in 0..effort.rounds {
         for (contender, turns) in contenders.iter().zip(&mut turns) {
+            if turns.last().is_some_and(|&last| last > effort.patience.as_secs_f64()) {
+                continue;
+            }
             let start = Instant::now();
             let mut runs = Vec::new();
             while runs.is_empty() || start.elapsed() < effort.turn {
@@ -43,7 +48,7 @@ pub fn interleave<T>(
 /// The contender that takes the least time, after a first run to warm each up.
 pub fn fastest<T>(mut contenders: Vec<T>, run: impl Fn(&T) -> Result<()>) -> Result<T> {
     contenders.iter().try_for_each(&run)?;
-    let effort = Effort { rounds: 5, turn: Duration::ZERO };
+    let effort = Effort { rounds: 5, turn: Duration::ZERO, patience: Duration::MAX };
     let seconds = interleave(&contenders, effort, |contender| time(|| run(contender)))?;
     let best = (0..seconds.len()).min_by(|&a, &b| seconds[a].total_cmp(&seconds[b]));
     Ok(contenders.swap_remove(best.expect("there is a contender")))
