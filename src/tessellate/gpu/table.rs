@@ -1,7 +1,7 @@
 //! Arrays of 16-byte rows that kernels read, kept in storage textures.
 //!
-//! Hardware reads a texel about as it reads a buffer, but Mesa's software drivers read one some
-//! thirty times faster, and a texture holds twice what a storage binding does.
+//! Either way a row is one load on hardware. But lavapipe reads a texel some thirty times faster
+//! than a row of a buffer, and a texture holds twice what a storage binding does.
 
 use super::Tessellator;
 use bytemuck::Pod;

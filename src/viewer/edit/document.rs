@@ -9,7 +9,7 @@ use casteljau::glam::DVec3;
 use casteljau::{Model, Shape};
 use std::collections::{BTreeSet, VecDeque};
 
-/// Older steps are forgotten, so that a long session does not grow without bound.
+/// Older steps are forgotten, so that long use does not grow memory without bound.
 const MOST_STEPS: usize = 1000;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
