@@ -216,10 +216,12 @@ fn a_tiny_denominator_leaves_unit_normals() {
 #[test]
 fn a_direction_in_a_net_of_high_degree() {
     let patch = models::patch(&mut Rng::with_seed(8), [20, 20]);
+    let plain = Model::from_iter([patch.clone()]);
     let model =
         Model::from_iter([patch.with_weights((0..441).map(|k| f64::from(k != 220))).unwrap()]);
     assert_accurate(&model, Detail::Grid(9));
-    assert!(plan(&model, Detail::Tolerance(1e-3)).triangle_count() < 100_000);
+    let counts = [model, plain].map(|model| plan(&model, Detail::Tolerance(1e-3)).triangle_count());
+    assert!(counts[0] < 2 * counts[1], "{counts:?}");
 }
 
 /// Large outputs are written past the cache, in whole lines wherever the slice starts.
