@@ -71,7 +71,8 @@ struct Scene {
 impl Scene {
     /// Runs a first frame, which has to reach the tolerance within the default budget.
     fn new(gpu: &Gpu, model: &Model) -> Result<Self> {
-        let mut mesh = AdaptiveMesh::new(&gpu.tessellator, model, AdaptiveOptions::default())?;
+        let mut mesh =
+            AdaptiveMesh::new(gpu.headless.tessellator(), model, AdaptiveOptions::default())?;
         let view = view_of_all(model);
         gpu.run(|encoder| mesh.record(encoder, &view))??;
         let statistics = mesh.statistics().context("the frame left no statistics")?;

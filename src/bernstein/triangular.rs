@@ -10,6 +10,11 @@ pub(crate) struct Triangular<T> {
     pub(crate) values: Vec<T>,
 }
 
+/// Where value c of row r is, among the rows of degree n.
+pub(crate) fn index(n: usize, r: usize, c: usize) -> usize {
+    r * (2 * n + 3 - r) / 2 + c
+}
+
 impl<T: Copy> Triangular<T> {
     pub(crate) fn from_fn(degree: usize, value: impl Fn(usize, usize) -> T) -> Self {
         let mut values = Vec::with_capacity((degree + 1) * (degree + 2) / 2);
@@ -20,7 +25,7 @@ impl<T: Copy> Triangular<T> {
     }
 
     pub(crate) fn row(&self, r: usize) -> &[T] {
-        &self.values[r * (2 * self.degree + 3 - r) / 2..][..=self.degree - r]
+        &self.values[index(self.degree, r, 0)..][..=self.degree - r]
     }
 
     pub(crate) fn get(&self, r: usize, c: usize) -> T {

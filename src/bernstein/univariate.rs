@@ -18,7 +18,7 @@ pub(crate) fn levels<T: Interpolate>(values: &[T], t: f64) -> Vec<Vec<T>> {
 
 /// Runs de Casteljau in place, which leaves the part over [t, 1]. `first` is given the head of
 /// each row: the part over [0, t].
-fn cut<T: Interpolate>(values: &mut [T], t: f64, mut first: impl FnMut(T)) {
+pub(crate) fn cut<T: Interpolate>(values: &mut [T], t: f64, mut first: impl FnMut(T)) {
     for length in (0..values.len()).rev() {
         first(values[0]);
         for i in 0..length {

@@ -155,8 +155,7 @@ fn row(point: DVec3, last: f64) -> Row {
 
 /// The local origin: a pole if there is one, so that the short vectors around it keep their digits.
 fn anchor(shape: &Shape, slot: &Slot) -> DVec3 {
-    let poles = [0, 2, 3, 1].into_iter().filter(|side| slot.has(flag::COLLAPSED << side));
-    if let Some(side) = { poles }.next() {
+    if let Some(side) = [0, 2, 3, 1].into_iter().find(|side| slot.has(flag::COLLAPSED << side)) {
         return shape.points()[crate::geometry::corner_index(shape, corner_of(shape, side))];
     }
     let is_direction = |index: usize| shape.weights().is_some_and(|weights| weights[index] == 0.0);

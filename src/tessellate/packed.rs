@@ -219,10 +219,10 @@ fn slot_of(model: &Model, topology: &Topology, index: usize) -> Slot {
     Slot { edge_degrees, rates: [1, 1], ..slot }
 }
 
-/// The edge whose rate each side of a surface takes.
+/// The edge whose rate each side takes. A collapsed side has none, nor has a curve.
 pub(super) fn edges_of(topology: &Topology, slot: &Slot) -> [u32; 4] {
     let edges = topology.links(slot.shape as usize).edges;
-    std::array::from_fn(|side| match slot.has(flag::COLLAPSED << side) {
+    std::array::from_fn(|side| match slot.is_curve() || slot.has(flag::COLLAPSED << side) {
         true => NO_EDGE,
         false => edges[side - usize::from(slot.has(flag::TRIANGLE) && side > 1)],
     })

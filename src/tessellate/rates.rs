@@ -90,7 +90,7 @@ impl Chooser<'_> {
                 return Err(Limit::Rate { shape: slot.shape as usize, limit });
             }
             for (side, edge) in edges_of(&self.packed.topology, slot).into_iter().enumerate() {
-                if !slot.is_curve() && edge != NO_EDGE {
+                if edge != NO_EDGE {
                     edge_rates[edge as usize] = wanted[side % 2].max(edge_rates[edge as usize]);
                 }
             }

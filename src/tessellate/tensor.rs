@@ -1,5 +1,6 @@
 //! Every kind of shape as one kind of net: homogeneous, rectangular and in `f64`.
 
+use crate::bernstein::{triangular, univariate};
 use crate::geometry::{Shape, Triangle};
 use glam::{DVec3, DVec4};
 
@@ -63,16 +64,9 @@ impl Tensor {
     fn push_triangle(&mut self, triangle: &Triangle, point: impl Fn(usize) -> DVec4) {
         let n = triangle.degree();
         for column in 0..=n {
-            let start = self.points.len();
-            let rows = 0..=n - column;
-            self.points.extend(rows.map(|row| point(row * (2 * n + 3 - row) / 2 + column)));
-            for degree in n - column + 1..=n {
-                self.points.push(self.points[start + degree - 1]);
-                let curve = &mut self.points[start..];
-                for i in (1..degree).rev() {
-                    curve[i] += (curve[i - 1] - curve[i]) * (i as f64 / degree as f64);
-                }
-            }
+            let curve: Vec<_> =
+                (0..=n - column).map(|row| point(triangular::index(n, row, column))).collect();
+            self.points.extend(univariate::elevate_to(&curve, n));
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The boundary curves of surfaces, as homogeneous control points.
 
+use crate::bernstein::{triangular, univariate};
 use crate::geometry::Shape;
 use glam::{DVec3, DVec4, Vec4Swizzles};
 
@@ -26,7 +27,7 @@ fn point_index(shape: &Shape, boundary: usize, k: usize) -> usize {
         Shape::Triangle(triangle) => {
             let n = triangle.degree();
             let (row, column) = [(0, k), (k, n - k), (n - k, 0)][boundary];
-            row * (2 * n + 3 - row) / 2 + column
+            triangular::index(n, row, column)
         }
         Shape::Patch(patch) => {
             let [n, m] = patch.degrees();
@@ -68,11 +69,7 @@ pub(super) fn net(
 
 /// The point at t = 1/2, by de Casteljau's algorithm in place.
 pub(super) fn midpoint(net: &mut [DVec4]) -> DVec3 {
-    for length in (1..net.len()).rev() {
-        for i in 0..length {
-            net[i] = (net[i] + net[i + 1]) * 0.5;
-        }
-    }
+    univariate::cut(net, 0.5, drop);
     net[0].xyz() / net[0].w
 }
 

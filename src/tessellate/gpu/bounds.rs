@@ -2,7 +2,7 @@
 
 use crate::tessellate::block::Slack;
 use crate::tessellate::flatness::Gauge;
-use crate::tessellate::packed::{NO_EDGE, Packed, edges_of};
+use crate::tessellate::packed::{Packed, edges_of};
 use crate::tessellate::pieces::{Pieces, project};
 use crate::tessellate::slot::Slot;
 use crate::tessellate::tensor::Tensor;
@@ -90,7 +90,7 @@ impl Bounder {
         };
         let bound = Bound {
             hull: enclose(&tensor.points, pieces.points()),
-            edges: if slot.is_curve() { [NO_EDGE; 4] } else { edges_of(&packed.topology, slot) },
+            edges: edges_of(&packed.topology, slot),
             growth: flatness.growth.map(|growth| (growth / self.unit.sqrt()) as f32),
             base: flatness.base.map(|base| base as f32),
             aspect: flatness.aspect.map(|aspect| aspect as f32),

@@ -3,7 +3,7 @@
 use super::workload::MAX_VERTICES;
 use anyhow::Result;
 use casteljau::Vertex;
-use casteljau::gpu::{Headless, Tessellator};
+use casteljau::gpu::Headless;
 use wgpu::BufferUsages;
 
 /// Invocations in a workgroup of the kernels in `shaders/bench`.
@@ -13,8 +13,6 @@ pub const WORKGROUP: usize = 64;
 pub struct Gpu {
     /// The device and its queue.
     pub headless: Headless,
-    /// The library's pipelines.
-    pub tessellator: Tessellator,
     /// Where the kernels write.
     pub output: wgpu::Buffer,
     staging: wgpu::Buffer,
@@ -34,12 +32,7 @@ impl Gpu {
         };
         let output = buffer(BufferUsages::STORAGE | BufferUsages::COPY_SRC);
         let staging = buffer(BufferUsages::MAP_READ);
-        Ok(Self {
-            tessellator: Tessellator::new(headless.device(), headless.queue()),
-            headless,
-            output,
-            staging,
-        })
+        Ok(Self { headless, output, staging })
     }
 
     /// The adapter's name and backend, with a warning if it is software.

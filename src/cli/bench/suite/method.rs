@@ -125,7 +125,7 @@ impl Machine {
 
     fn fixed_mesh(&self, input: &Input, method: Method, reference: &Reference) -> Result<Run<'_>> {
         let (gpu, count) = (self.gpu()?, input.plan.vertex_count());
-        let mesh = FixedMesh::new(&gpu.tessellator, &input.plan)?;
+        let mesh = FixedMesh::new(gpu.headless.tessellator(), &input.plan)?;
         let read = move |mesh: &FixedMesh| {
             let record = |encoder: &mut _| mesh.record_vertices(encoder);
             gpu.run_and_read(record, mesh.buffers().vertices(), &mut self.output(count))
