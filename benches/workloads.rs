@@ -1,7 +1,7 @@
 //! The workloads and methods of `casteljau bench` under criterion, which compares a change with a
 //! saved baseline: `cargo bench --bench workloads -- 'dense/gpu$' --baseline before`.
 
-#[path = "../src/cli/bench/suite/mod.rs"]
+#[path = "../src/bin/casteljau/cli/bench/suite/mod.rs"]
 pub mod suite;
 
 use anyhow::Result;

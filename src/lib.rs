@@ -35,12 +35,12 @@ pub mod tessellate;
 /// [`Tessellator`](gpu::Tessellator), and end in [`MeshBuffers`](gpu::MeshBuffers) to draw from.
 #[cfg(feature = "gpu")]
 pub mod gpu {
-    pub use crate::tessellate::gpu::*;
+    pub use crate::tessellate::grid::gpu::*;
 }
 
 pub use geometry::{Curve, Model, Patch, Shape, Triangle};
 pub use glam;
-pub use mesh::{Mesh, Parameter, Part, Vertex};
+pub use mesh::{Mesh, MeshError, Parameter, Part, Vertex};
 pub use tessellate::{Detail, Plan};
 #[cfg(feature = "gpu")]
 pub use wgpu;

@@ -1,6 +1,6 @@
 //! casteljau's side of the comparison with its peers: a worker, as `worker.py` describes one.
 
-#[path = "../../src/cli/bench/suite/mod.rs"]
+#[path = "../../src/bin/casteljau/cli/bench/suite/mod.rs"]
 pub mod suite;
 
 use anyhow::Result;

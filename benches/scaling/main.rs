@@ -4,7 +4,7 @@
 
 mod frame;
 mod process;
-#[path = "../../src/cli/bench/suite/mod.rs"]
+#[path = "../../src/bin/casteljau/cli/bench/suite/mod.rs"]
 pub mod suite;
 
 use anyhow::{Result, ensure};

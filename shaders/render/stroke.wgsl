@@ -26,7 +26,7 @@ struct Stroke {
     // Pixels along the segment from its start, and across it.
     @location(0) local: vec2f,
     @location(1) @interpolate(flat, either) color: vec4f,
-    // The length, the radii at both ends, and the width of the rim, in pixels.
+    // The length, the radii at both ends, and the width of the outline, in pixels.
     @location(2) @interpolate(flat, either) shape: vec4f,
 }
 
@@ -110,8 +110,8 @@ fn paint(stroke: Stroke) -> vec4f {
     let nearest = clamp(stroke.local.x, 0.0, stroke.shape.x);
     let radius = mix(stroke.shape.y, stroke.shape.z, nearest / max(stroke.shape.x, 1e-4));
     let inside = radius - distance(stroke.local, vec2f(nearest, 0.0));
-    let rim = select(0.0, saturate(stroke.shape.w - inside + 0.5), stroke.shape.w > 0.0);
-    let color = vec4f(stroke.color.rgb * (1.0 - 0.5 * rim), stroke.color.a);
+    let outline = select(0.0, saturate(stroke.shape.w - inside + 0.5), stroke.shape.w > 0.0);
+    let color = vec4f(stroke.color.rgb * (1.0 - 0.5 * outline), stroke.color.a);
     // A line thinner than a pixel covers no more of one than its width.
     return premultiplied(color, min(saturate(inside + 0.5), 2.0 * radius));
 }

@@ -15,14 +15,14 @@ fn curve(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_inde
     let rate = slot.rates.x;
     // The ends are copied, so that curves that meet do so exactly.
     if run == 0u {
-        store(slot, 0u, block_row(block + 1u).xyz, vec3(0.0), vec2(0.0));
-        store(slot, rate, block_row(block + 2u).xyz, vec3(0.0), vec2(1.0, 0.0));
+        store(slot, 0u, block_row(block + START_ROW).xyz, vec3(0.0), vec2(0.0));
+        store(slot, rate, block_row(block + END_ROW).xyz, vec3(0.0), vec2(1.0, 0.0));
     }
 
     let net = load_net(block + CURVE_NET, degrees_of(slot).x);
-    let frame = block_row(block);
+    let space = block_row(block + SPACE_ROW);
     for (var k = 1u + run; k < rate; k += runs) {
         let t = parameter_of(k, rate);
-        store(slot, k, frame.xyz + frame.w * project(evaluate(net, t)).xyz, vec3(0.0), vec2(t, 0.0));
+        store(slot, k, space.xyz + space.w * project(evaluate(net, t)).xyz, vec3(0.0), vec2(t, 0.0));
     }
 }

@@ -40,12 +40,12 @@ fn line_run(slot: Slot, number: u32) -> LineRun {
     return run;
 }
 
-fn store_interior(slot: Slot, run: LineRun, k: u32, frame: Frame, jet: Jet) {
+fn store_interior(slot: Slot, run: LineRun, k: u32, space: BlockSpace, jet: Jet) {
     let point = project(jet.point);
     let t = parameter_of(k, run.rate);
     let uv = select(vec2(t, run.across), vec2(run.across, t), has(slot, TAPERED));
     let offset = run.offset + (k - run.first) * run.offset_stride;
-    store(slot, offset, frame.origin + frame.scale * point.xyz, unit_normal(jet, frame.normal), uv);
+    store(slot, offset, space.origin + space.scale * point.xyz, unit_normal(jet, space.normal), uv);
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
@@ -59,7 +59,7 @@ fn interior(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_i
     let run = line_run(slot, item - slot.first[RUNS]);
     let start = slot.first[VERTICES] + run.offset;
     if start < job.window_start + job.window_length && start + RUN_LENGTH * run.offset_stride >= job.window_start {
-        let first_row = block_row(run.block);
-        walk_line(slot, run, Frame(first_row.xyz, first_row.w, block_row(run.block + 2u).xyz));
+        let space = block_row(run.block + SPACE_ROW);
+        walk_line(slot, run, BlockSpace(space.xyz, space.w, block_row(run.block + normal_row(0u)).xyz));
     }
 }

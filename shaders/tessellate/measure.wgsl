@@ -1,7 +1,7 @@
 // The first step of planning a frame: cull each shape, and find the rates that it wants.
 // `view.rs` derives how a distance turns into pixels. Lengths are in units of the model's size.
 
-struct Frame {
+struct PackedView {
     // A visible point is on the positive side of all six.
     planes: array<vec4<f32>, 6>,
     // A point's clip w, as a plane.
@@ -28,7 +28,7 @@ struct OrientedBox {
 }
 
 // `flatness.rs` explains growth, base and aspect.
-struct Bound {
+struct Survey {
     hull: OrientedBox,
     edges: vec4<u32>,
     growth: vec2<f32>,
@@ -45,27 +45,27 @@ struct Demand {
     depth: f32,
 }
 
-@group(0) @binding(0) var<uniform> frame: Frame;
-@group(0) @binding(1) var bounds: texture_storage_2d<rgba32uint, read>;
+@group(0) @binding(0) var<uniform> view: PackedView;
+@group(0) @binding(1) var surveys: texture_storage_2d<rgba32uint, read>;
 @group(0) @binding(2) var pieces: texture_storage_2d<rgba32float, read>;
 @group(0) @binding(3) var<storage, read_write> demands: array<Demand>;
 // The bits of each edge's finest rate. Positive floats order as their bits do.
 @group(0) @binding(4) var<storage, read_write> edge_demands: array<atomic<u32>>;
 
-fn bound_row(index: u32, row: u32) -> vec4<u32> {
-    return textureLoad(bounds, texel(7u * index + row));
+fn survey_row(index: u32, row: u32) -> vec4<u32> {
+    return textureLoad(surveys, texel(7u * index + row));
 }
 
-fn bound_floats(index: u32, row: u32) -> vec4<f32> {
-    return bitcast<vec4<f32>>(bound_row(index, row));
+fn survey_floats(index: u32, row: u32) -> vec4<f32> {
+    return bitcast<vec4<f32>>(survey_row(index, row));
 }
 
-fn load_bound(index: u32) -> Bound {
-    let axes = array(bound_floats(index, 1u), bound_floats(index, 2u), bound_floats(index, 3u));
-    let terms = bound_floats(index, 5u);
-    let last = bound_row(index, 6u);
+fn load_survey(index: u32) -> Survey {
+    let axes = array(survey_floats(index, 1u), survey_floats(index, 2u), survey_floats(index, 3u));
+    let terms = survey_floats(index, 5u);
+    let last = survey_row(index, 6u);
     let rest = bitcast<vec3<f32>>(last.xyz);
-    return Bound(OrientedBox(bound_floats(index, 0u), axes), bound_row(index, 4u), terms.xy, terms.zw, rest.xy, rest.z, last.w);
+    return Survey(OrientedBox(survey_floats(index, 0u), axes), survey_row(index, 4u), terms.xy, terms.zw, rest.xy, rest.z, last.w);
 }
 
 fn piece_row(piece: u32, row: u32) -> vec4<f32> {
@@ -91,23 +91,23 @@ fn highest(hull: OrientedBox, plane: vec4<f32>) -> f32 {
 
 // The box holds a shape's edges and all their chords, so the hole that culling leaves is unseen.
 fn is_culled(hull: OrientedBox) -> bool {
-    let sides = min(min(highest(hull, frame.planes[0]), highest(hull, frame.planes[1])), min(highest(hull, frame.planes[2]), highest(hull, frame.planes[3])));
-    return min(sides, min(highest(hull, frame.planes[4]), highest(hull, frame.planes[5]))) < 0.0;
+    let sides = min(min(highest(hull, view.planes[0]), highest(hull, view.planes[1])), min(highest(hull, view.planes[2]), highest(hull, view.planes[3])));
+    return min(sides, min(highest(hull, view.planes[4]), highest(hull, view.planes[5]))) < 0.0;
 }
 
 fn least_depth(hull: OrientedBox) -> f32 {
-    let to_eye = length(max(along_axes(hull, frame.eye - hull.centre.xyz) - half_lengths(hull), vec3(0.0)));
-    return max(max(-highest(hull, -frame.depth), to_eye * frame.depth_per_distance), frame.least_depth);
+    let to_eye = length(max(along_axes(hull, view.eye - hull.centre.xyz) - half_lengths(hull), vec3(0.0)));
+    return max(max(-highest(hull, -view.depth), to_eye * view.depth_per_distance), view.least_depth);
 }
 
 // The distance that spans the pixel tolerance at a depth.
 fn allowance(depth: f32) -> f32 {
-    return frame.pixels * depth / (frame.magnification + 2.0 * frame.pixels * length(frame.depth.xyz));
+    return view.pixels * depth / (view.magnification + 2.0 * view.pixels * length(view.depth.xyz));
 }
 
 // The inverse of `allowance`, kept finite where the error reaches the eye.
 fn pixels_of(error: f32, depth: f32) -> f32 {
-    return error * frame.magnification / max(depth - 2.0 * error * length(frame.depth.xyz), 1e-3 * depth);
+    return error * view.magnification / max(depth - 2.0 * error * length(view.depth.xyz), 1e-3 * depth);
 }
 
 fn vote(edge: u32, rate: f32) {
@@ -119,30 +119,30 @@ fn vote(edge: u32, rate: f32) {
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn measure(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
     let index = workgroup_number(group) * WORKGROUP_SIZE + lane;
-    if index >= frame.shape_count {
+    if index >= view.shape_count {
         return;
     }
-    let bound = load_bound(index);
-    if is_culled(bound.hull) {
+    let survey = load_survey(index);
+    if is_culled(survey.hull) {
         demands[index] = Demand(vec2(-1.0), 0.0);
         return;
     }
-    var depth = least_depth(bound.hull);
-    if frame.piece_count > 0u {
+    var depth = least_depth(survey.hull);
+    if view.piece_count > 0u {
         var nearest = 1e38;
-        for (var piece = 0u; piece < frame.piece_count; piece++) {
-            nearest = min(nearest, least_depth(load_piece(index * frame.piece_count + piece)));
+        for (var piece = 0u; piece < view.piece_count; piece++) {
+            nearest = min(nearest, least_depth(load_piece(index * view.piece_count + piece)));
         }
         depth = max(depth, nearest);
     }
     // The slack is a worst case, so refining goes on a little below it.
     let allowed = allowance(depth);
-    let tolerance = max(max(allowed - bound.slack, 0.5 * allowed), max(bound.slack / 16.0, 1e-20));
-    let needed = bound.growth * inverseSqrt(tolerance) + bound.base;
-    let rates = min(bound.aspect * min(needed.x, needed.y) * RATE_MARGIN, vec2(MAX_FRAME_RATE));
+    let tolerance = max(max(allowed - survey.slack, 0.5 * allowed), max(survey.slack / 16.0, 1e-20));
+    let needed = survey.growth * inverseSqrt(tolerance) + survey.base;
+    let rates = min(survey.aspect * min(needed.x, needed.y) * RATE_MARGIN, vec2(MAX_FRAME_RATE));
     demands[index] = Demand(rates, depth);
-    vote(bound.edges.x, rates.x);
-    vote(bound.edges.y, rates.y);
-    vote(bound.edges.z, rates.x);
-    vote(bound.edges.w, rates.y);
+    vote(survey.edges.x, rates.x);
+    vote(survey.edges.y, rates.y);
+    vote(survey.edges.z, rates.x);
+    vote(survey.edges.w, rates.y);
 }

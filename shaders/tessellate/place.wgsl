@@ -45,7 +45,7 @@ fn saturating_add(a: vec4<u32>, b: vec4<u32>) -> vec4<u32> {
 }
 
 fn fits(total: vec2<u32>) -> bool {
-    return all(total <= vec2(frame.vertex_capacity, frame.index_capacity));
+    return all(total <= vec2(view.vertex_capacity, view.index_capacity));
 }
 
 // 1, 7/8, 6/8, 5/8, 1/2, 7/16 and so on, built from bits so that every kernel rounds alike.
@@ -72,14 +72,14 @@ fn edge_demand(edge: u32) -> f32 {
 }
 
 // The twin of `Slot::set_rates`.
-fn settle(index: u32, bound: Bound, wanted: vec2<u32>, scale: f32) -> Slot {
+fn settle(index: u32, survey: Survey, wanted: vec2<u32>, scale: f32) -> Slot {
     var slot: Slot;
-    slot.flags = bound.flags;
-    if index >= frame.surface_count {
+    slot.flags = survey.flags;
+    if index >= view.surface_count {
         slot.rates = vec2(wanted.x, 0u);
         return slot;
     }
-    let edges = bound.edges;
+    let edges = survey.edges;
     var sides = scaled(vec4(edge_demand(edges.x), edge_demand(edges.y), edge_demand(edges.z), edge_demand(edges.w)), scale);
     sides = select(sides, max(sides, vec4(LEAST_LOOP_RATE)), sides_with(slot, LOOP));
     sides = select(sides, wanted.xyxy, sides_with(slot, COLLAPSED));
@@ -126,10 +126,10 @@ fn sum_of_earlier(lane: u32, value: vec4<u32>) -> vec4<u32> {
 fn chunk_total(chunk: u32, step: u32) -> vec4<u32> {
     let scale = scale_of(step);
     var total = vec4(0u);
-    for (var index = chunk * CHUNK_LENGTH; index < min((chunk + 1u) * CHUNK_LENGTH, frame.shape_count); index++) {
+    for (var index = chunk * CHUNK_LENGTH; index < min((chunk + 1u) * CHUNK_LENGTH, view.shape_count); index++) {
         let demand = demands[index].rates;
         if demand.x >= 0.0 {
-            let slot = settle(index, load_bound(index), scaled(demand.xyxy, scale).xy, scale);
+            let slot = settle(index, load_survey(index), scaled(demand.xyxy, scale).xy, scale);
             total = saturating_add(total, counts_of(slot));
         }
     }
@@ -206,12 +206,12 @@ fn rescan(@builtin(local_invocation_index) lane: u32) {
 }
 
 // The bound of `flatness.rs` solved for the distance. The box's diagonal is a bound too.
-fn error_of(bound: Bound, rates: vec2<u32>) -> f32 {
-    let reached = vec2<f32>(rates) / bound.aspect;
-    let spare = min(reached.x, reached.y) - bound.base;
-    let roots = min(bound.growth / max(spare, vec2(1e-9)), vec2(1e9));
+fn error_of(survey: Survey, rates: vec2<u32>) -> f32 {
+    let reached = vec2<f32>(rates) / survey.aspect;
+    let spare = min(reached.x, reached.y) - survey.base;
+    let roots = min(survey.growth / max(spare, vec2(1e-9)), vec2(1e9));
     let root = min(roots.x, roots.y);
-    return min(root * root, 2.0 * bound.hull.centre.w) + bound.slack;
+    return min(root * root, 2.0 * survey.hull.centre.w) + survey.slack;
 }
 
 // The slot after the last shape is placed too: it holds the totals.
@@ -226,21 +226,21 @@ fn place(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_inde
     var pixels = 0.0;
     for (var index = chunk * CHUNK_LENGTH; index < (chunk + 1u) * CHUNK_LENGTH; index++) {
         textureStore(slots, texel(SLOT_ROWS * index), first);
-        if index == frame.surface_count {
+        if index == view.surface_count {
             state.ends[0] = first;
         }
-        if index == frame.shape_count {
+        if index == view.shape_count {
             state.ends[1] = first;
             break;
         }
         let demand = demands[index];
         if demand.rates.x >= 0.0 {
-            let bound = load_bound(index);
+            let survey = load_survey(index);
             let wanted = scaled(demand.rates.xyxy, scale).xy;
-            let slot = settle(index, bound, wanted, scale);
+            let slot = settle(index, survey, wanted, scale);
             textureStore(slots, texel(SLOT_ROWS * index + 1u), vec4(slot.rates, slot.side_rates));
             first += counts_of(slot);
-            pixels = max(pixels, pixels_of(error_of(bound, wanted), demand.depth));
+            pixels = max(pixels, pixels_of(error_of(survey, wanted), demand.depth));
         }
     }
     atomicMax(&state.pixels, bitcast<u32>(pixels));

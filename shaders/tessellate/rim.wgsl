@@ -57,11 +57,11 @@ fn edge_start(run: SideRun) -> vec4<f32> {
     return vec4(0.0, 0.0, 0.0, control_point(run.edge_row).w);
 }
 
-fn store_rim(slot: Slot, run: SideRun, k: u32, frame: Frame, on_edge: vec4<f32>, jet: Jet) {
+fn store_rim(slot: Slot, run: SideRun, k: u32, space: BlockSpace, on_edge: vec4<f32>, jet: Jet) {
     let t = parameter_of(k, run.rate);
     let uv = side_uv(run.side, select(t, 1.0 - t, has(slot, REVERSED << run.side)));
     let offset = side_start(slot, run.side) + k - 1u;
-    store(slot, offset, frame.origin + project(on_edge).xyz, unit_normal(jet, frame.normal), uv);
+    store(slot, offset, space.origin + project(on_edge).xyz, unit_normal(jet, space.normal), uv);
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
@@ -75,14 +75,14 @@ fn rim(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index)
     let number = item - slot.first[RIM_RUNS];
     let side = side_holding(rim_runs(slot), number);
     let first = 1u + number - sum_before(rim_runs(slot), side);
-    let corner_row = slot.block - job.first_row + 1u + 2u * side;
-    let corner = block_row(corner_row);
-    let normal = block_row(corner_row + 1u).xyz;
+    let block = slot.block - job.first_row;
+    let corner = block_row(block + corner_row(side));
+    let normal = block_row(block + normal_row(side)).xyz;
     if first == 1u {
         store(slot, side, corner.xyz, normal, side_uv(side, 0.0));
     }
     let run = side_run(slot, side, first, u32(corner.w));
     if run.rate > 1u {
-        walk_side(slot, run, Frame(block_row(run.edge_row).xyz, 1.0, normal));
+        walk_side(slot, run, BlockSpace(block_row(run.edge_row).xyz, 1.0, normal));
     }
 }

@@ -4,7 +4,7 @@
 @group(0) @binding(5) var<uniform> binomials: array<vec4<f32>, BINOMIAL_VECTORS>;
 
 // How local points become positions, and the normal for a vertex that has none of its own.
-struct Frame {
+struct BlockSpace {
     origin: vec3<f32>,
     scale: f32,
     normal: vec3<f32>,
@@ -15,6 +15,15 @@ struct Jet {
     point: vec4<f32>,
     along: vec4<f32>,
     across: vec4<f32>,
+}
+
+// Rows of a block; see `block.rs`.
+fn corner_row(side: u32) -> u32 {
+    return CORNER_ROWS + ROWS_PER_CORNER * side;
+}
+
+fn normal_row(side: u32) -> u32 {
+    return corner_row(side) + 1u;
 }
 
 // C(degree - 1, i). The basis of one degree less gives both a point and its derivative.

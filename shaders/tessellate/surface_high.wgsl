@@ -64,7 +64,7 @@ fn add_to_pair(pair: Pair, binomial: f32, row: Horner, next: Horner) -> Pair {
     );
 }
 
-fn walk_line(slot: Slot, run: LineRun, frame: Frame) {
+fn walk_line(slot: Slot, run: LineRun, space: BlockSpace) {
     const_assert RUN_LENGTH == 4u;
     let degrees = degrees_of(slot);
     var a = pair_at(run, 0u);
@@ -82,14 +82,14 @@ fn walk_line(slot: Slot, run: LineRun, frame: Frame) {
         row = next;
     }
     for (var k = run.first; k < run.end; k++) {
-        store_interior(slot, run, k, frame, Jet(value_of(a.curve), slope_of(a.curve), run.facing * value_of(a.slope)));
+        store_interior(slot, run, k, space, Jet(value_of(a.curve), slope_of(a.curve), run.facing * value_of(a.slope)));
         a = b;
         b = c;
         c = d;
     }
 }
 
-fn walk_side(slot: Slot, run: SideRun, frame: Frame) {
+fn walk_side(slot: Slot, run: SideRun, space: BlockSpace) {
     let inner_row = run.row + run.inward;
     for (var k = run.first; k < run.rate; k += run.step) {
         let t = parameter_of(k, run.rate);
@@ -98,6 +98,6 @@ fn walk_side(slot: Slot, run: SideRun, frame: Frame) {
         let inner = sum_row(control_point(inner_row), inner_row, run.row_step, run.degree, t);
         let along = select(slope_of(outer), slope_of(inner), run.collapsed);
         let jet = Jet(value_of(outer), along, run.facing * (value_of(inner) - value_of(outer)));
-        store_rim(slot, run, k, frame, value_of(edge), jet);
+        store_rim(slot, run, k, space, value_of(edge), jet);
     }
 }

@@ -32,7 +32,7 @@ fn set_basis(degree: u32, t: f32) {
     }
 }
 
-fn walk_line(slot: Slot, run: LineRun, frame: Frame) {
+fn walk_line(slot: Slot, run: LineRun, space: BlockSpace) {
     let degrees = degrees_of(slot);
     set_basis(degrees.y, run.across);
     var curve: Points;
@@ -53,11 +53,11 @@ fn walk_line(slot: Slot, run: LineRun, frame: Frame) {
             jet.along += slopes[i] * curve[i];
             jet.across += values[i] * slope[i];
         }
-        store_interior(slot, run, k, frame, jet);
+        store_interior(slot, run, k, space, jet);
     }
 }
 
-fn walk_side(slot: Slot, run: SideRun, frame: Frame) {
+fn walk_side(slot: Slot, run: SideRun, space: BlockSpace) {
     var edge: Points;
     for (var i = 0u; i <= run.edge_degree; i++) { // unrolled
         edge[i] = select(control_point(run.edge_row + i), edge_start(run), i == 0u);
@@ -87,6 +87,6 @@ fn walk_side(slot: Slot, run: SideRun, frame: Frame) {
             jet.along += slopes[i] * along[i];
             jet.across += values[i] * inward[i];
         }
-        store_rim(slot, run, k, frame, on_edge, jet);
+        store_rim(slot, run, k, space, on_edge, jet);
     }
 }

@@ -18,6 +18,7 @@
 mod detect;
 mod document;
 mod error;
+mod format;
 mod limits;
 mod mesh;
 mod model;
@@ -28,6 +29,7 @@ mod write;
 
 pub use document::Document;
 pub use error::{Cause, ReadError, WriteError};
+pub use format::{MeshFormat, ModelFormat};
 pub use read::{read, read_file, read_from};
 pub use warning::Warning;
-pub use write::{MeshFormat, ModelFormat, write_mesh, write_mesh_with_progress, write_model};
+pub use write::{write_mesh, write_mesh_with_progress, write_model};

@@ -114,6 +114,15 @@ pub enum Error {
     #[error("the join cannot be made smooth: the control points next to it repeat those on it")]
     #[non_exhaustive]
     JoinAtRest,
+    /// A model has no shape with this index.
+    #[error("there is no shape {index}; the model has {count}, counted from 0")]
+    #[non_exhaustive]
+    ShapeIndex {
+        /// What was asked for.
+        index: usize,
+        /// How many shapes there are.
+        count: usize,
+    },
 }
 
 /// Passes `value` on if it is from `min` to `max`.

@@ -189,8 +189,9 @@ fn solid(points: &[DVec3], [a, b, c, d]: [usize; 4], thickness: f64) -> Vec<[usi
         };
         if faces.iter().any(|face| sees(face) && is_clear_of(face)) {
             let seen = faces.extract_if(.., |face| sees(face));
-            let rims: FxHashSet<_> = seen.flat_map(|face| sides(face.corners)).collect();
-            let horizon = rims.iter().filter(|&&[from, to]| !rims.contains(&[to, from]));
+            let seen_sides: FxHashSet<_> = seen.flat_map(|face| sides(face.corners)).collect();
+            let horizon =
+                seen_sides.iter().filter(|&&[from, to]| !seen_sides.contains(&[to, from]));
             faces.extend(horizon.map(|&[from, to]| Face::new(&grid, [from, to, next])));
         }
     }

@@ -1,5 +1,7 @@
-use super::{Curve, Net, Patch, Triangle, Weighted};
+use super::topology::boundary_indices;
+use super::{Curvature, Curve, Error, Net, Partials, Patch, Triangle, Weighted};
 use crate::bernstein::tensor::Tensor;
+use glam::DVec3;
 
 macro_rules! each_kind {
     ($value:expr, $shape:ident => $body:expr) => {
@@ -7,6 +9,16 @@ macro_rules! each_kind {
             Shape::Curve($shape) => $body,
             Shape::Patch($shape) => $body,
             Shape::Triangle($shape) => $body,
+        }
+    };
+}
+
+macro_rules! each_surface {
+    ($value:expr, $surface:ident => $body:expr) => {
+        match $value {
+            Shape::Curve(_) => None,
+            Shape::Patch($surface) => $body,
+            Shape::Triangle($surface) => $body,
         }
     };
 }
@@ -39,6 +51,36 @@ impl Shape {
             Self::Patch(patch) => patch.boundaries().into(),
             Self::Triangle(triangle) => triangle.boundaries().into(),
         }
+    }
+
+    /// The indices in [`Self::points`] of a boundary's control points, in its direction. There are
+    /// none if the shape has no such boundary.
+    pub fn boundary_indices(&self, boundary: usize) -> impl ExactSizeIterator<Item = usize> {
+        boundary_indices(self, boundary)
+    }
+
+    /// The point of a surface at (u, v), or of a curve at t = u.
+    pub fn point(&self, u: f64, v: f64) -> DVec3 {
+        match self {
+            Self::Curve(curve) => curve.point(u),
+            Self::Patch(patch) => patch.point(u, v),
+            Self::Triangle(triangle) => triangle.point(u, v),
+        }
+    }
+
+    /// As [`Patch::partials`]. `None` for a curve.
+    pub fn partials(&self, u: f64, v: f64) -> Option<Partials> {
+        each_surface!(self, surface => Some(surface.partials(u, v)))
+    }
+
+    /// As [`Patch::normal`]. `None` for a curve.
+    pub fn normal(&self, u: f64, v: f64) -> Option<DVec3> {
+        each_surface!(self, surface => surface.normal(u, v))
+    }
+
+    /// As [`Patch::curvature`]. `None` for a curve.
+    pub fn curvature(&self, u: f64, v: f64) -> Option<Curvature> {
+        each_surface!(self, surface => surface.curvature(u, v))
     }
 
     /// The indices of the ends or corners, some of them twice.
@@ -111,6 +153,34 @@ impl Model {
     pub fn push_named(&mut self, name: impl Into<String>, shape: impl Into<Shape>) {
         self.shapes.push(shape.into());
         self.names.push(Some(name.into()));
+    }
+
+    /// Puts a shape with no name before shape `index`, or at the end if that is the count.
+    pub fn insert(&mut self, index: usize, shape: impl Into<Shape>) -> Result<(), Error> {
+        if index != self.shapes.len() {
+            self.check_index(index)?;
+        }
+        self.shapes.insert(index, shape.into());
+        self.names.insert(index, None);
+        Ok(())
+    }
+
+    /// Takes a shape out, with its name. Later shapes move down by one.
+    pub fn remove(&mut self, index: usize) -> Result<(Shape, Option<String>), Error> {
+        self.check_index(index)?;
+        Ok((self.shapes.remove(index), self.names.remove(index)))
+    }
+
+    /// Gives a shape a name, or with `None` takes it away.
+    pub fn set_name(&mut self, index: usize, name: Option<String>) -> Result<(), Error> {
+        self.check_index(index)?;
+        self.names[index] = name;
+        Ok(())
+    }
+
+    fn check_index(&self, index: usize) -> Result<(), Error> {
+        let count = self.shapes.len();
+        if index < count { Ok(()) } else { Err(Error::ShapeIndex { index, count }) }
     }
 
     /// The shapes, in the order they were added.

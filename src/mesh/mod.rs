@@ -51,11 +51,73 @@ pub struct Mesh {
     pub(crate) indices: Vec<u32>,
     pub(crate) triangle_count: usize,
     pub(crate) parts: Vec<Part>,
-    /// The vertices on the boundary of each surface, the only ones that another can share.
-    pub(crate) rims: Vec<Range<u32>>,
+}
+
+/// Why vertices and indices make no [`Mesh`].
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum MeshError {
+    /// A triangle or a segment refers to no vertex.
+    #[error("there is no vertex {index}; the mesh has {count}, counted from 0")]
+    #[non_exhaustive]
+    Index {
+        /// The first such index.
+        index: u32,
+        /// How many vertices there are.
+        count: usize,
+    },
+    /// A position or a normal is NaN or infinite.
+    #[error("vertex {index} is not finite")]
+    #[non_exhaustive]
+    Vertex {
+        /// The first such vertex.
+        index: usize,
+    },
+    /// The origin is NaN or infinite.
+    #[error("the origin is not finite")]
+    Origin,
 }
 
 impl Mesh {
+    /// A mesh of your own, such as one read back from the GPU, to weld or to write. Its triangles
+    /// are one part and its segments another.
+    ///
+    /// ```
+    /// use casteljau::{Mesh, Vertex, glam::DVec3};
+    ///
+    /// let corners = [[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]];
+    /// let vertices = corners.map(|position| Vertex { position, normal: [0.0, 0.0, 1.0] });
+    /// let mesh = Mesh::new(DVec3::ZERO, vertices.to_vec(), &[[0, 1, 2]], &[])?;
+    /// assert_eq!(mesh.indices(), [0, 1, 2]);
+    /// assert!(Mesh::new(DVec3::ZERO, vertices.to_vec(), &[[0, 1, 3]], &[]).is_err());
+    /// # Ok::<(), casteljau::MeshError>(())
+    /// ```
+    pub fn new(
+        origin: DVec3,
+        vertices: Vec<Vertex>,
+        triangles: &[[u32; 3]],
+        segments: &[[u32; 2]],
+    ) -> Result<Self, MeshError> {
+        let indices = [triangles.as_flattened(), segments.as_flattened()].concat();
+        let count = vertices.len();
+        if let Some(&index) = indices.iter().find(|&&index| index as usize >= count) {
+            return Err(MeshError::Index { index, count });
+        }
+        let is_finite = |v: &Vertex| v.position.iter().chain(&v.normal).all(|x| x.is_finite());
+        if let Some(index) = vertices.iter().position(|vertex| !is_finite(vertex)) {
+            return Err(MeshError::Vertex { index });
+        }
+        if !origin.is_finite() {
+            return Err(MeshError::Origin);
+        }
+        let triangle_count = triangles.len();
+        let runs = [(0..triangle_count, 0..0), (triangle_count..triangle_count, 0..segments.len())];
+        let runs = runs.into_iter().filter(|run| !run.0.is_empty() || !run.1.is_empty());
+        let part = |(shape, (triangles, segments))| Part { shape, name: None, triangles, segments };
+        let parts = runs.enumerate().map(part).collect();
+        Ok(Self { origin, vertices, parameters: Vec::new(), indices, triangle_count, parts })
+    }
+
     /// The point that positions are relative to. It is zero unless the model is farther from zero
     /// than its own size, where `f32` coordinates would lose accuracy.
     pub fn origin(&self) -> DVec3 {
@@ -70,6 +132,11 @@ impl Mesh {
     /// One for each vertex if they were asked for, and otherwise none.
     pub fn parameters(&self) -> &[Parameter] {
         &self.parameters
+    }
+
+    /// Three for each triangle, then two for each segment, as an index buffer takes them.
+    pub fn indices(&self) -> &[u32] {
+        &self.indices
     }
 
     /// Vertex indices, counter-clockwise as seen from the side the normals point to.

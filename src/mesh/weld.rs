@@ -8,7 +8,9 @@ use rustc_hash::FxHashMap;
 const SAME_NORMAL: f32 = 1e-3;
 /// The tip of a cone has any number of normals; only the latest few are compared.
 const MOST_CANDIDATES: usize = 64;
-const UNUSED: u32 = u32::MAX;
+/// What [`Mesh::borders`] says of a vertex. Any other value means that it is on a border.
+const UNUSED: u32 = 1 << 31;
+const INNER: u32 = 0;
 
 impl Mesh {
     /// The mesh with one vertex wherever surfaces meet with the same position and normal, as a file
@@ -18,8 +20,7 @@ impl Mesh {
     pub fn welded(mut self) -> Self {
         self.parameters = Vec::new();
         self.drop_degenerate_triangles();
-        let mut new_index = vec![UNUSED; self.vertices.len()];
-        self.indices.iter().for_each(|&index| new_index[index as usize] = 0);
+        let mut new_index = self.borders();
         self.merge_vertices(&mut new_index);
         self.indices.iter_mut().for_each(|index| *index = new_index[*index as usize]);
         self
@@ -45,18 +46,34 @@ impl Mesh {
         self.triangle_count = kept;
     }
 
+    /// Marks the vertices that triangles do not surround: only those can be shared.
+    ///
+    /// Around an inner vertex each neighbour comes once before it and once after it, so the
+    /// differences of their scrambled indices sum to zero.
+    fn borders(&self) -> Vec<u32> {
+        let mut marks = vec![UNUSED; self.vertices.len()];
+        for triangle in self.triangles() {
+            let scrambled = triangle.map(|index| (index ^ index >> 3).wrapping_mul(0x9e37_79b1));
+            for corner in 0..3 {
+                let step = scrambled[(corner + 1) % 3].wrapping_sub(scrambled[(corner + 2) % 3]);
+                let mark = &mut marks[triangle[corner] as usize];
+                *mark = mark.wrapping_add(step) & !UNUSED;
+            }
+        }
+        self.segments().as_flattened().iter().for_each(|&index| marks[index as usize] &= !UNUSED);
+        marks
+    }
+
     /// Moves the vertices that stay to the front, and says where each used one went.
     fn merge_vertices(&mut self, new_index: &mut [u32]) {
-        let rims = std::mem::take(&mut self.rims);
         let mut known = Known::default();
-        known.newest.reserve(rims.iter().map(ExactSizeIterator::len).sum::<usize>() / 2);
-        let mut rims = rims.iter().flat_map(Clone::clone).peekable();
+        known.newest.reserve(new_index.iter().filter(|&&mark| mark & !UNUSED != INNER).count() / 2);
         let mut kept = 0;
         for (index, new_index) in (0..).zip(new_index) {
-            let on_rim = rims.next_if_eq(&index).is_some();
+            let on_border = *new_index != INNER;
             if *new_index != UNUSED {
                 self.vertices[kept as usize] = self.vertices[index as usize];
-                *new_index = if on_rim { known.merge(kept, &self.vertices) } else { kept };
+                *new_index = if on_border { known.merge(kept, &self.vertices) } else { kept };
                 kept += u32::from(*new_index == kept);
             }
         }
@@ -64,7 +81,7 @@ impl Mesh {
     }
 }
 
-/// The rim vertices kept so far.
+/// The border vertices kept so far.
 #[derive(Default)]
 struct Known {
     newest: FxHashMap<[u32; 3], u32>,

@@ -1,5 +1,5 @@
 use super::Detail;
-use super::packed::{MAX_WEIGHT_RATIO, SIZES};
+use super::limits::{MAX_WEIGHT_RATIO, SIZES};
 
 /// Why a model could not be tessellated.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

@@ -3,7 +3,7 @@
 use super::placement::{Placement, Precision};
 use super::{Group, Stream, groups, surface_vertex_count};
 use crate::Mesh;
-use crate::formats::write::{Text, obj_name};
+use crate::formats::text::{Text, obj_name};
 use crate::formats::{Warning, WriteError};
 use std::io::{self, Write};
 

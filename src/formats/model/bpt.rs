@@ -3,8 +3,8 @@
 //! `.bez`.
 
 use crate::formats::document::{Builder, Draft, Kind};
+use crate::formats::text::Text;
 use crate::formats::text::{Cursor, Row, Table};
-use crate::formats::write::{Text, skipped_names};
 use crate::formats::{Cause, Document, ReadError, Warning, WriteError, limits};
 use crate::{Model, Patch, Shape};
 use std::io::Write;
@@ -240,4 +240,9 @@ fn polynomial_patch(shape: &Shape) -> Result<&Patch, &'static str> {
         Shape::Patch(_) if super::is_rational(shape) => Err("rational"),
         Shape::Patch(patch) => Ok(patch),
     }
+}
+
+fn skipped_names(model: &Model) -> Option<Warning> {
+    let count = (0..model.shapes().len()).filter_map(|index| model.name(index)).count();
+    (count > 0).then_some(Warning::Skipped { what: "names, which the format does not have", count })
 }

@@ -1,13 +1,15 @@
 //! The tokenizer that all text formats share: bytes to text, text to lines, lines to words and
-//! numbers.
+//! numbers; and the way back.
 
 mod decode;
+mod emit;
 mod lines;
 mod number;
 mod table;
 mod words;
 
 pub use decode::{decode, is_legacy};
+pub use emit::{Text, obj_name};
 pub use lines::{Line, lines};
 pub use number::{number, parse, quoted, whole};
 pub use table::{Cursor, Row, Table};

@@ -41,6 +41,15 @@ fn point_index(shape: &Shape, boundary: usize, k: usize) -> usize {
     }
 }
 
+/// The indices of a boundary's control points, if the shape has that boundary.
+pub(crate) fn boundary_indices(
+    shape: &Shape,
+    boundary: usize,
+) -> impl ExactSizeIterator<Item = usize> {
+    let count = if boundary < boundary_count(shape) { degree(shape, boundary) + 1 } else { 0 };
+    (0..count).map(move |k| point_index(shape, boundary, k))
+}
+
 /// The index of the control point at which a boundary starts.
 pub(crate) fn corner_index(shape: &Shape, boundary: usize) -> usize {
     point_index(shape, boundary, 0)

@@ -5,7 +5,7 @@ mod matching;
 mod orientation;
 mod welder;
 
-pub(crate) use boundary::{boundary_count, corner_index};
+pub(crate) use boundary::{boundary_count, boundary_indices, corner_index};
 pub(super) use welder::Welder;
 
 use super::Model;
@@ -172,7 +172,8 @@ impl Topology {
         &self.links[shape]
     }
 
-    pub(crate) fn weld_distance(&self) -> f64 {
+    /// How near two corners or boundaries had to be to count as one, in model units.
+    pub fn weld_distance(&self) -> f64 {
         self.weld_distance
     }
 

@@ -176,3 +176,30 @@ fn curves_and_parts_of_a_triangle_lie_on_it() {
         assert!(triangle.split(0.6, 0.6).is_err());
     });
 }
+
+#[test]
+fn a_shape_evaluates_as_its_kind_does_and_names_its_boundary_points() {
+    let model =
+        ["teapot", "triangle", "cubic"].map(|name| casteljau::gallery::model(name).unwrap());
+    for shape in model.iter().map(|model| &model.shapes()[0]) {
+        for (number, curve) in shape.boundaries().iter().enumerate() {
+            let points = shape.boundary_indices(number).map(|index| shape.points()[index]);
+            assert_eq!(points.collect::<Vec<_>>(), curve.points());
+        }
+        assert_eq!(shape.boundary_indices(shape.boundaries().len()).len(), 0);
+        assert_eq!(shape.point(0.0, 0.0), shape.points()[0]);
+        assert_eq!(shape.normal(0.2, 0.3).is_none(), shape.boundaries().is_empty());
+    }
+}
+
+#[test]
+fn names_follow_their_shapes_through_insertion_and_removal() {
+    let mut model = casteljau::Model::from_iter(Patch::sphere(1.0).unwrap());
+    let first = model.shapes()[0].clone();
+    model.set_name(0, Some("first".into())).unwrap();
+    model.insert(0, model.shapes()[7].clone()).unwrap();
+    assert_eq!([model.name(0), model.name(1)], [None, Some("first")]);
+    assert_eq!(model.remove(1).unwrap(), (first.clone(), Some("first".into())));
+    assert!(model.remove(8).is_err() && model.set_name(8, None).is_err());
+    assert!(model.insert(9, first.clone()).is_err() && model.insert(8, first).is_ok());
+}

@@ -191,7 +191,7 @@ fn shapes_with_no_area_still_have_unit_normals() {
                     "{device}"
                 );
             }
-            assert_eq!(super::judge::Seams::of(&mesh.welded()).degenerate, 0);
+            assert_eq!(super::judge::Seams::of(&mesh.welded()).collapsed, 0);
         }
     }
 }

@@ -42,7 +42,7 @@ fn camera(eye: DVec3, target: DVec3, lens: Lens) -> DMat4 {
     DMat4::from_cols(rows[0], rows[1], rows[2], rows[3]).transpose()
 }
 
-struct Frame {
+struct Readback {
     vertices: Vec<Vertex>,
     parameters: Vec<Parameter>,
     triangles: Vec<[u32; 3]>,
@@ -52,14 +52,14 @@ struct Frame {
     clip_from_mesh: DMat4,
 }
 
-fn draw(gpu: &Gpu, mesh: &mut AdaptiveMesh, camera: DMat4, pixels: f64) -> Frame {
+fn draw(gpu: &Gpu, mesh: &mut AdaptiveMesh, camera: DMat4, pixels: f64) -> Readback {
     let view = View::new(camera, VIEWPORT).with_pixels(pixels);
     gpu.submit(|encoder| mesh.record(encoder, &view).unwrap());
     let (statistics, buffers) = (mesh.statistics().unwrap(), mesh.buffers());
     let (corners, ends) = (3 * statistics.triangles as u32, 2 * statistics.segments as u32);
     assert_eq!(gpu.read::<u32>(buffers.draws(), 10), [corners, 1, 0, 0, 0, ends, 1, corners, 0, 0]);
     let indices: Vec<u32> = gpu.read(buffers.indices(), (corners + ends) as usize);
-    Frame {
+    Readback {
         vertices: gpu.read(buffers.vertices(), statistics.vertices),
         parameters: gpu.read(buffers.parameters().unwrap(), statistics.vertices),
         triangles: indices[..corners as usize].as_chunks().0.to_vec(),
@@ -70,7 +70,7 @@ fn draw(gpu: &Gpu, mesh: &mut AdaptiveMesh, camera: DMat4, pixels: f64) -> Frame
     }
 }
 
-impl Frame {
+impl Readback {
     fn planes(&self, point: DVec3) -> [f64; 6] {
         let [x, y, z, w] = (self.clip_from_mesh * point.extend(1.0)).to_array();
         [w + x, w - x, w + y, w - y, z, w - z]
@@ -89,7 +89,7 @@ impl Frame {
     #[track_caller]
     fn assert_closed_in_view(&self, model: &Model, label: &str) {
         let seams = judge::seams(&self.vertices, &self.triangles);
-        assert_eq!((seams.misoriented, seams.degenerate), (0, 0), "{label}");
+        seams.assert_sound(label);
         for [a, b] in seams.open {
             assert!(
                 (0..6).any(|k| self.planes(a)[k].max(self.planes(b)[k]) < 0.0),
@@ -110,7 +110,7 @@ impl Frame {
     /// Returns the greatest error at equal parameters.
     #[track_caller]
     fn assert_within(&self, model: &Model, pixels: f64, label: &str) -> f64 {
-        let mut worst = 0.0_f64;
+        let mut worst = None;
         let primitives = judge::primitives(&self.triangles, &self.segments);
         let corners =
             |primitive: &[usize; 3]| primitive.map(|index| position(&self.vertices[index]));
@@ -125,7 +125,7 @@ impl Frame {
                 let on_mesh = self.pixel(blend(corners(primitive), probe));
                 let at = blend(primitive.map(|index| uv(&self.parameters[index])), probe);
                 let error = |uv| self.pixel(exact::point(shape, uv, self.origin)).distance(on_mesh);
-                worst = worst.max(error(at));
+                worst = Some(error(at).max(worst.unwrap_or(0.0)));
                 // A rational shape or a triangle is not within the bound at equal parameters.
                 let is_plain =
                     shape.weights().is_none() && !matches!(shape, casteljau::Shape::Triangle(_));
@@ -134,7 +134,7 @@ impl Frame {
                 assert!(error <= pixels, "{label}: {error} pixels off at {at}");
             }
         }
-        worst
+        worst.unwrap_or_else(|| panic!("{label}: no probe is in view"))
     }
 }
 
@@ -190,8 +190,10 @@ fn detail_follows_the_camera_at_any_scale_and_place() {
                 camera(eye, eye - DVec3::Y * scale, Lens::Perspective { near: 0.1 * scale }),
                 0.5,
             );
-            let worst = frame.assert_within(&model, 0.5, "teapot");
-            assert!(distance < 0.0 || worst > 0.2, "wastefully fine: {worst}");
+            if distance > 0.0 {
+                let worst = frame.assert_within(&model, 0.5, "teapot");
+                assert!(worst > 0.2, "wastefully fine: {worst}");
+            }
             frame.statistics.triangles
         })
     });
@@ -221,7 +223,7 @@ fn a_small_budget_coarsens_the_whole_mesh() {
             let mesh = AdaptiveMesh::new(&gpu.tessellator, &model, OPTIONS.with_budget(budget));
             mesh.map(|mut mesh| draw(&gpu, &mut mesh, camera, pixels))
         };
-        let bytes = |frame: &Frame| {
+        let bytes = |frame: &Readback| {
             (36 * frame.vertices.len() + 12 * frame.triangles.len() + 8 * frame.segments.len())
                 as u64
         };
@@ -278,6 +280,12 @@ fn an_update_gives_what_a_new_mesh_would() {
     mesh.update(&pulled, &changed).unwrap();
     let after = draw(&gpu, &mut mesh, camera, 0.5);
     assert!(after.triangles.len() > before.triangles.len());
+    let mut new = AdaptiveMesh::new(&gpu.tessellator, &pulled, OPTIONS).unwrap();
+    let fresh = draw(&gpu, &mut new, camera, 0.5);
+    assert_eq!((&after.triangles, &after.segments), (&fresh.triangles, &fresh.segments));
+    for (updated, new) in after.vertices.iter().zip(&fresh.vertices) {
+        assert!((after.origin + position(updated)).distance(fresh.origin + position(new)) < 1e-5);
+    }
     after.assert_closed_in_view(&pulled, "updated");
     assert!(after.assert_within(&pulled, 0.5, "updated") > 0.0);
 }

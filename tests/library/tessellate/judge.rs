@@ -12,7 +12,15 @@ pub struct Seams {
     pub open: Vec<[DVec3; 2]>,
     /// Edges of two triangles that wind against each other.
     pub misoriented: usize,
+    /// Edges of three or more triangles.
+    pub crowded: usize,
+    /// Triangles with two equal corners.
+    pub collapsed: usize,
+    /// Triangles with no area to speak of.
     pub degenerate: usize,
+    /// Triangles that face against the normals at all their corners.
+    pub folded: usize,
+    pub area: f64,
     pub volume: f64,
 }
 
@@ -31,7 +39,14 @@ pub fn seams(vertices: &[Vertex], triangles: &[[u32; 3]]) -> Seams {
         let corners = triangle.map(|index| &vertices[index as usize]);
         let [a, b, c] = corners.map(position);
         seams.volume += a.dot(b.cross(c)) / 6.0;
-        seams.degenerate += usize::from(a == b || b == c || c == a);
+        let cross = (b - a).cross(c - a);
+        let longest = a.distance(b).max(b.distance(c)).max(c.distance(a));
+        let is_flat = cross.length() <= 1e-9 * longest * longest;
+        let is_against = |vertex: &&Vertex| cross.dot(Vec3::from(vertex.normal).as_dvec3()) < 0.0;
+        seams.collapsed += usize::from(a == b || b == c || c == a);
+        seams.area += cross.length() / 2.0;
+        seams.degenerate += usize::from(is_flat);
+        seams.folded += usize::from(!is_flat && corners.iter().all(is_against));
         for k in 0..3 {
             let ends = [corners[k], corners[(k + 1) % 3]];
             let [from, to] = ends.map(|vertex| vertex.position.map(f32::to_bits));
@@ -42,6 +57,7 @@ pub fn seams(vertices: &[Vertex], triangles: &[[u32; 3]]) -> Seams {
     }
     for (uses, turn, ends) in edges.into_values() {
         seams.open.extend((uses == 1).then(|| ends.map(position)));
+        seams.crowded += usize::from(uses > 2);
         seams.misoriented += usize::from(uses == 2 && turn != 0);
     }
     seams
@@ -54,7 +70,15 @@ impl Seams {
 
     #[track_caller]
     pub fn assert_closed(&self, label: &str) {
-        assert_eq!((self.open.len(), self.misoriented, self.degenerate), (0, 0, 0), "{label}");
+        assert_eq!(self.open.len(), 0, "{label}: open edges");
+        self.assert_sound(label);
+    }
+
+    /// All but closure.
+    #[track_caller]
+    pub fn assert_sound(&self, label: &str) {
+        let faults = [self.misoriented, self.crowded, self.degenerate, self.folded];
+        assert_eq!(faults, [0; 4], "{label}: misoriented, crowded, degenerate, folded");
     }
 
     pub fn open_length(&self) -> f64 {
@@ -100,6 +124,7 @@ pub fn assert_within(model: &Model, mesh: &Mesh, tolerance: f64, label: &str) ->
     let corners = |primitive: &[usize; 3]| primitive.map(|index| position(&mesh.vertices()[index]));
     let is_near_mesh =
         |point| primitives.iter().any(|other| distance_to(point, corners(other)) <= tolerance);
+    assert!(!primitives.is_empty(), "{label}: nothing to probe");
     let rng = &mut fastrand::Rng::with_seed(0);
     let mut worst = 0.0_f64;
     for primitive in rng.choose_multiple(&primitives, 1500) {

@@ -1,7 +1,7 @@
 //! What is refused, and what is offered instead.
 
 use super::devices::meshes;
-use super::models;
+use super::{judge, models};
 use casteljau::tessellate::{Error, Limit, Options};
 use casteljau::{Curve, Detail, Model, Plan, gallery};
 use fastrand::Rng;
@@ -79,7 +79,12 @@ fn extreme_options_still_plan() {
     for distance in [0.0, 1e-300, 1.0, 1e300] {
         let plan = Plan::new(&teapot(), Options::new(Detail::Grid(3)).with_weld_distance(distance))
             .unwrap();
-        assert_eq!(plan.mesh().unwrap().triangles().len(), plan.triangle_count());
+        let mesh = plan.mesh().unwrap();
+        assert!(mesh.indices().iter().all(|&index| (index as usize) < mesh.vertices().len()));
+        let reach = |vertex| judge::position(vertex).length();
+        assert!(mesh.vertices().iter().all(|vertex| reach(vertex) < teapot().size()), "{distance}");
+        // 32 patches of 18 triangles, less 3 at each of the 8 collapsed edges.
+        assert!(distance >= 1.0 || mesh.welded().triangles().len() == 32 * 18 - 8 * 3);
     }
     assert!(Plan::new(&teapot(), Detail::Tolerance(f64::MAX)).unwrap().triangle_count() < 200);
     assert!(refusal(&teapot(), Detail::Tolerance(5e-324)).1.is_some());

@@ -59,7 +59,7 @@ fn a_shell_with_a_face_missing_is_open_only_there() {
         let around: f64 = hole.iter().map(length).sum();
         for (device, mesh) in meshes(&plan) {
             let seams = Seams::of(&mesh);
-            assert_eq!((seams.misoriented, seams.degenerate), (0, 0), "{device}");
+            seams.assert_sound(&device);
             assert!(
                 (0.99..1.0001).contains(&(seams.open_length() / around)),
                 "seed {seed}, {device}"
@@ -188,7 +188,9 @@ fn welding_joins_smooth_edges_and_keeps_creases() {
     let cube = plan(&cube(), Detail::Auto).mesh().unwrap().welded();
     assert_eq!((cube.vertices().len(), cube.triangles().len()), (24, 12));
     for vertex in cube.vertices() {
-        assert_eq!((position(vertex) - 0.5).dot(Vec3::from(vertex.normal).as_dvec3()), 0.5);
+        // Processors estimate a reciprocal root differently, so a normal's last bit varies.
+        let outward = (position(vertex) - 0.5).dot(Vec3::from(vertex.normal).as_dvec3());
+        assert!((outward - 0.5).abs() < 1e-7, "{outward}");
     }
 }
 

@@ -1,5 +1,5 @@
 use super::VERSION;
-use crate::formats::write::Text;
+use crate::formats::text::Text;
 use crate::{Model, Shape};
 use glam::DVec3;
 use std::io::{self, Write};

@@ -1,4 +1,4 @@
-use crate::formats::write::{Text, obj_name};
+use crate::formats::text::{Text, obj_name};
 use crate::formats::{Warning, WriteError};
 use crate::{Model, Shape};
 use std::io::{self, Write};

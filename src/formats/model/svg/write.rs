@@ -1,6 +1,6 @@
 use super::arc::Arc;
 use crate::formats::model::is_rational;
-use crate::formats::write::Text;
+use crate::formats::text::Text;
 use crate::formats::{Warning, WriteError};
 use crate::{Model, Shape};
 use glam::{DVec2, DVec3};

@@ -1,0 +1,28 @@
+//! The `casteljau` program. It uses the library through its public API only.
+
+mod cli;
+mod render;
+mod save;
+mod source;
+mod terminal;
+mod viewer;
+#[cfg(test)]
+#[path = "../../../tests/support/wgsl.rs"]
+mod wgsl;
+
+fn main() -> std::process::ExitCode {
+    #[cfg(target_os = "linux")]
+    quiet_wayland();
+    cli::run()
+}
+
+/// Mesa looks for a Wayland display whenever it starts. Without this variable, as on most servers,
+/// libwayland then prints a line that starts with "error:" although nothing is wrong.
+#[cfg(target_os = "linux")]
+#[expect(unsafe_code, reason = "there is no safe way to set an environment variable")]
+fn quiet_wayland() {
+    if std::env::var_os("XDG_RUNTIME_DIR").is_none() {
+        // SAFETY: no other thread has started yet.
+        unsafe { std::env::set_var("XDG_RUNTIME_DIR", "/nonexistent") };
+    }
+}

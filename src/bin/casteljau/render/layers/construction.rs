@@ -1,0 +1,130 @@
+//! De Casteljau's algorithm, level by level, and the tangents at the point it finds.
+
+use super::Artist;
+use super::net::{draw_net, fineness, widest_gap};
+use crate::render::scene::net_bounds;
+use crate::render::sketch::{Label, Pen, Sketch};
+use crate::render::{Camera, Layer};
+use casteljau::glam::{DVec3, dvec2};
+use casteljau::{Curve, Patch, Shape, Triangle};
+
+type Rows = Vec<Vec<DVec3>>;
+
+impl Artist<'_> {
+    /// Each shape to show, with its index and the parameter brought into its domain.
+    fn constructed(&self) -> impl Iterator<Item = (usize, &Shape, [f64; 2])> {
+        let most = if self.scene.has_surfaces() { 1 } else { 4 };
+        self.scene.focus(self.settings.selected_shape, most).map(|index| {
+            let shape = &self.scene.model.shapes()[index];
+            let [u, v] = self.settings.parameter.map(|value| value.clamp(0.0, 1.0));
+            let excess = if matches!(shape, Shape::Triangle(_)) { (u + v).max(1.0) } else { 1.0 };
+            (index, shape, [u / excess, v / excess])
+        })
+    }
+
+    pub(super) fn constructions(&self, sketch: &mut Sketch) {
+        let palette = self.palette();
+        for (index, shape, at) in self.constructed() {
+            let levels = levels(shape, at);
+            let fineness = fineness(levels.iter().flatten().map(Vec::len).sum());
+            let colors = [&palette.net].into_iter().chain(palette.levels.iter().cycle());
+            let first = usize::from(self.shows(Layer::Net));
+            for (rows, &color) in levels.iter().zip(colors).skip(first) {
+                draw_net(
+                    sketch,
+                    rows,
+                    Pen::new(color, 2.1 * fineness),
+                    Pen::new(color, 8.5 * fineness),
+                );
+            }
+            self.tangents(sketch, index, shape, at);
+            sketch.dot(shape.point(at[0], at[1]), Pen::new(palette.highlight, 12.0));
+        }
+    }
+
+    fn tangents(&self, sketch: &mut Sketch, index: usize, shape: &Shape, at: [f64; 2]) {
+        let point = shape.point(at[0], at[1]);
+        let pen = Pen::new(self.palette().highlight, 2.0);
+        let reach = self.reach(shape);
+        if let Shape::Curve(curve) = shape
+            && let Some(tangent) = curve.tangent(at[0])
+        {
+            sketch.arrow(point, point + tangent * reach, 0.11, pen);
+        }
+        let Some((partials, normal)) = shape.partials(at[0], at[1]).zip(shape.normal(at[0], at[1]))
+        else {
+            return;
+        };
+        let longer =
+            if partials.du.length() >= partials.dv.length() { partials.du } else { partials.dv };
+        let along = longer.try_normalize().unwrap_or_else(|| normal.any_orthonormal_vector());
+        let [a, b] = [along, normal.cross(along)].map(|side| side * 0.7 * reach);
+        let corners = [a + b, b - a, -a - b, a - b, a + b].map(|offset| point + offset);
+        sketch.face(&corners[..4], pen.faded(0.2));
+        sketch.line(corners, Pen { width: 1.3, ..pen });
+        if let Some(arrow) = self.normal_arrow(index, shape, at) {
+            sketch.arrow(point, point + arrow, 0.15, pen);
+        }
+    }
+
+    /// The length of a tangent.
+    fn reach(&self, shape: &Shape) -> f64 {
+        0.2 * net_bounds(shape).size().min(self.scene.size())
+    }
+
+    /// On the side that is drawn as the front.
+    fn normal_arrow(&self, index: usize, shape: &Shape, at: [f64; 2]) -> Option<DVec3> {
+        let normal = shape.normal(at[0], at[1])?;
+        Some(normal * self.reach(shape) * if self.scene.is_flipped(index) { -1.2 } else { 1.2 })
+    }
+
+    pub(super) fn construction_labels(&self, camera: &Camera, labels: &mut Vec<Label>) {
+        let on_screen = |direction: DVec3| {
+            ((camera.basis().transpose() * direction).truncate() * dvec2(1.0, -1.0))
+                .normalize_or_zero()
+        };
+        for (index, shape, at) in self.constructed() {
+            let [u, v] = at.map(|value| (value * 1000.0).round() / 1000.0);
+            let point = shape.point(at[0], at[1]);
+            let (text, anchor, side) = if let Shape::Curve(curve) = shape {
+                // The construction lies outside the bend, so the label goes inside.
+                let tangent = on_screen(curve.tangent(at[0]).unwrap_or_default());
+                let outside = -on_screen(curve.normal(at[0]).unwrap_or_default());
+                (format!("t = {u}"), point, widest_gap(&[tangent, -tangent, outside]))
+            } else {
+                let arrow = self.normal_arrow(index, shape, at).unwrap_or_default();
+                (format!("(u, v) = ({u}, {v})"), point + arrow, widest_gap(&[-on_screen(arrow)]))
+            };
+            labels.push(Label::new(text, self.palette().highlight, anchor, side * 12.0));
+        }
+    }
+}
+
+fn raw_levels(shape: &Shape, [u, v]: [f64; 2]) -> Vec<Rows> {
+    match shape {
+        Shape::Curve(curve) => curve.levels(u).into_iter().map(|row| vec![row]).collect(),
+        Shape::Patch(patch) => patch.levels(u, v),
+        Shape::Triangle(triangle) => triangle.levels(u, v),
+    }
+}
+
+/// The nets from the control net down to one point, with NaN where the weight comes to zero.
+fn levels(shape: &Shape, at: [f64; 2]) -> Vec<Rows> {
+    let mut levels = raw_levels(shape, at);
+    if let Some(denominator) = denominator(shape) {
+        let weights = raw_levels(&denominator, at).into_iter().flatten().flatten();
+        let points = levels.iter_mut().flatten().flatten().zip(weights);
+        points.filter(|(_, weight)| weight.x == 0.0).for_each(|(point, _)| *point = DVec3::NAN);
+    }
+    levels
+}
+
+/// The polynomial shape whose coordinates are the weights of a rational one.
+fn denominator(shape: &Shape) -> Option<Shape> {
+    let points = shape.weights()?.iter().map(|&weight| DVec3::splat(weight));
+    match shape {
+        Shape::Curve(_) => Curve::new(points).ok().map(Shape::from),
+        Shape::Patch(patch) => Patch::new(patch.degrees(), points).ok().map(Shape::from),
+        Shape::Triangle(triangle) => Triangle::new(triangle.degree(), points).ok().map(Shape::from),
+    }
+}

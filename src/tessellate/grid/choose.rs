@@ -1,0 +1,85 @@
+//! Finds the detail to plan for: the one that was asked for, or the nearest within the limits.
+
+use super::block::Slack;
+use super::measure::{Measurement, measure, wanted_rates};
+use super::packed::Packed;
+use super::place::place;
+use super::slot::MAX_CURVE_RATE;
+use crate::geometry::Model;
+use crate::tessellate::decimal::{bisect, decimal, decimal_index};
+use crate::tessellate::{Detail, Error, Limit};
+use glam::DVec3;
+
+/// The automatic tolerance, as a part of the model's size.
+const AUTO_FRACTION: f64 = 1e-4;
+
+pub(super) struct Chooser<'a> {
+    pub(super) model: &'a Model,
+    pub(super) packed: &'a mut Packed,
+    /// Each slot's anchor and slack.
+    pub(super) packings: &'a [(DVec3, Slack)],
+    pub(super) max_triangles: usize,
+}
+
+impl Chooser<'_> {
+    /// Leaves the slots placed for a detail. Returns the tolerance, if the detail has one.
+    pub(super) fn choose(&mut self, detail: Detail) -> Result<Option<f64>, Error> {
+        let too_fine = |limit, nearest| Error::TooFine { detail, limit, nearest };
+        let tolerance = match detail {
+            Detail::Auto => AUTO_FRACTION * self.packed.size,
+            Detail::Tolerance(tolerance) if tolerance > 0.0 && tolerance.is_finite() => tolerance,
+            Detail::Grid(rate) if rate > 0 => {
+                return match self.try_grid(rate) {
+                    Ok(()) => Ok(None),
+                    Err(limit) => Err(too_fine(limit, self.nearest_grid(rate).map(Detail::Grid))),
+                };
+            }
+            _ => return Err(Error::Detail { detail }),
+        };
+        let measured = self.measured(tolerance);
+        let Err(limit) = self.try_tolerance(&measured, tolerance) else {
+            return Ok(Some(tolerance));
+        };
+        match (detail, self.nearest_tolerance(measured, tolerance)) {
+            (Detail::Auto, Some(nearest)) => Ok(Some(nearest)),
+            (_, nearest) => Err(too_fine(limit, nearest.map(Detail::Tolerance))),
+        }
+    }
+
+    fn measured(&self, tolerance: f64) -> Vec<Measurement> {
+        measure(self.model, &self.packed.slots, self.packings, tolerance)
+    }
+
+    fn try_grid(&mut self, rate: u32) -> Result<(), Limit> {
+        place(self.packed, &vec![[rate; 2]; self.packings.len()], true, self.max_triangles)
+    }
+
+    fn try_tolerance(&mut self, measured: &[Measurement], tolerance: f64) -> Result<(), Limit> {
+        place(self.packed, &wanted_rates(measured, tolerance)?, false, self.max_triangles)
+    }
+
+    fn nearest_grid(&mut self, refused: u32) -> Option<u32> {
+        let refused = refused.min(MAX_CURVE_RATE + 1).into();
+        let nearest = bisect(refused, 0, |rate| self.try_grid(rate as u32).is_ok());
+        (nearest > 0).then_some(nearest as u32)
+    }
+
+    /// Leaves the slots placed for the result. The bounds depend a little on the tolerance they
+    /// were measured for, so a candidate is measured afresh, as it will be when a user asks for it.
+    fn nearest_tolerance(&mut self, mut measured: Vec<Measurement>, refused: f64) -> Option<f64> {
+        let hopeless = decimal_index(1e6 * self.packed.size.max(refused));
+        let mut index = decimal_index(refused);
+        loop {
+            index = bisect(index, hopeless, |index| {
+                self.try_tolerance(&measured, decimal(index)).is_ok()
+            });
+            if index == hopeless {
+                return None;
+            }
+            measured = self.measured(decimal(index));
+            if self.try_tolerance(&measured, decimal(index)).is_ok() {
+                return Some(decimal(index));
+            }
+        }
+    }
+}

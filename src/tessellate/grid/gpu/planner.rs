@@ -1,0 +1,185 @@
+//! The compute pass that plans a frame: `measure.wgsl`, then `place.wgsl`.
+
+use super::buffers::{DRAWS_USAGE, allocate};
+use super::dispatch::{self, Dispatch, Size};
+use super::source::{CHUNK_LENGTH, LADDER_CHUNKS, Module, WORKGROUP_SIZE, run_length};
+use super::survey::{Survey, Surveyed, Surveyor};
+use super::table::{FLOATS, INTEGERS, Table};
+use super::view::PackedView;
+use super::{Error, Tessellator, View};
+use crate::tessellate::grid::packed::Packed;
+
+use bytemuck::{Pod, Zeroable};
+use glam::DVec3;
+use std::mem::offset_of;
+use wgpu::{Buffer, BufferUsages};
+
+/// Queue writes all land before a submission runs, so each view in one needs a place of its own.
+pub(super) const VIEWS_PER_SUBMISSION: u64 = 64;
+const VIEW_SIZE: u64 = size_of::<PackedView>() as u64;
+/// The size of a `Demand` in WGSL, and of a `vec4<u32>`.
+const VECTOR_SIZE: usize = 16;
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub(super) struct State {
+    pub(super) draws: [[u32; 5]; 2],
+    pub(super) vertices: u32,
+    pub(super) pixels: f32,
+    pub(super) dispatches: [[u32; 3]; 4],
+    pub(super) ends: [[u32; 4]; 2],
+    pub(super) overflowed: u32,
+    pub(super) step: u32,
+    pub(super) too_fine: [u32; 2],
+    pub(super) ladder: [[u32; 2]; WORKGROUP_SIZE as usize],
+}
+
+/// The kinds of dispatch that fill a mesh, in the order of [`State::dispatches`].
+#[derive(Clone, Copy)]
+pub(super) enum Kernel {
+    Interior,
+    Rim,
+    Triangles,
+    Curves,
+}
+
+impl Kernel {
+    pub(super) fn arguments_offset(self) -> u64 {
+        (offset_of!(State, dispatches) + self as usize * size_of::<[u32; 3]>()) as u64
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Planner {
+    pub(super) state: Buffer,
+    pub(super) surveyor: Surveyor,
+    origin: DVec3,
+    /// Surfaces, shapes, and the capacities in vertices and indices.
+    counts: [u32; 4],
+    views: Buffer,
+    views_recorded: u64,
+    view: Buffer,
+    queue: wgpu::Queue,
+    surveys: Table,
+    pieces: Table,
+    edge_demands: Buffer,
+    dispatches: Vec<Dispatch>,
+}
+
+impl Planner {
+    /// The most shapes whose surveys fit one table. All else that they need is smaller.
+    pub(super) fn shape_limit(tessellator: &Tessellator) -> usize {
+        Table::capacity::<Survey>(tessellator)
+    }
+
+    /// `slots` is the page that holds all the slots, unless there are no shapes.
+    pub(super) fn new(
+        tessellator: &Tessellator,
+        packed: &Packed,
+        (surveyor, surveyed): (Surveyor, &[Surveyed]),
+        slots: Option<Table>,
+        [vertex_capacity, index_capacity]: [u32; 2],
+    ) -> Result<Self, Error> {
+        let device = tessellator.device();
+        let (storage, written) = (BufferUsages::STORAGE, BufferUsages::COPY_DST);
+        let scratch =
+            |label, usage, bytes: usize| allocate(device, label, usage, bytes as u64, false);
+        let chunks = (packed.slots.len() as u32).div_ceil(CHUNK_LENGTH);
+        let surveys: Vec<_> = surveyed.iter().map(|shape| shape.survey).collect();
+        let pieces: Vec<_> = surveyed.iter().flat_map(|shape| &shape.pieces).copied().collect();
+        let view = scratch("view", BufferUsages::UNIFORM | written, size_of::<PackedView>())?;
+        let surveys = Table::new(tessellator, "surveys", INTEGERS, &surveys);
+        let pieces = Table::new(tessellator, "pieces", FLOATS, &pieces);
+        let demands = scratch("demands", storage, VECTOR_SIZE * packed.slots.len())?;
+        let edge_demands =
+            scratch("edge demands", storage | written, 4 * packed.topology.edges().len().max(1))?;
+        let slots =
+            slots.unwrap_or_else(|| Table::new(tessellator, "slots", INTEGERS, &packed.slots));
+        let sums = scratch("sums", storage, VECTOR_SIZE * chunks as usize)?;
+        let state = scratch("draws", DRAWS_USAGE | written, size_of::<State>())?;
+
+        let module = Module::Plan { run_length: run_length(packed.surfaces) };
+        let resources = [
+            view.as_entire_binding(),
+            surveys.binding(),
+            pieces.binding(),
+            demands.as_entire_binding(),
+            edge_demands.as_entire_binding(),
+            slots.binding(),
+            sums.as_entire_binding(),
+            state.as_entire_binding(),
+        ];
+        let bind_group = tessellator.bind(module, &resources);
+        let [by_slot, by_chunk] =
+            [packed.slots.len() as u32, chunks].map(|count| count.div_ceil(WORKGROUP_SIZE));
+        let steps = [
+            ("measure", by_slot),
+            ("tally", by_chunk),
+            ("scan", 1),
+            ("ladder", chunks.div_ceil(LADDER_CHUNKS)),
+            ("retally", by_chunk),
+            ("rescan", 1),
+            ("place", by_chunk),
+            ("finish", 1),
+        ];
+        let dispatches = steps.map(|(entry_point, groups)| Dispatch {
+            pipeline: tessellator.pipeline(module, entry_point),
+            bind_group: bind_group.clone(),
+            size: Size::Workgroups(groups),
+        });
+        Ok(Self {
+            state,
+            surveyor,
+            origin: packed.origin,
+            counts: [
+                packed.surface_count as u32,
+                surveyed.len() as u32,
+                vertex_capacity,
+                index_capacity,
+            ],
+            views: allocate(
+                device,
+                "views",
+                BufferUsages::COPY_SRC | written,
+                VIEWS_PER_SUBMISSION * VIEW_SIZE,
+                false,
+            )?,
+            views_recorded: 0,
+            queue: tessellator.queue().clone(),
+            view,
+            surveys,
+            pieces,
+            edge_demands,
+            dispatches: dispatches.into(),
+        })
+    }
+
+    pub(super) fn record(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        view: &View,
+    ) -> Result<(), Error> {
+        let mut view = view.packed(self.origin, self.surveyor.unit)?;
+        [view.surface_count, view.shape_count, view.vertex_capacity, view.index_capacity] =
+            self.counts;
+        view.piece_count = self.surveyor.piece_count() as u32;
+        let offset = self.views_recorded % VIEWS_PER_SUBMISSION * VIEW_SIZE;
+        self.views_recorded += 1;
+        self.queue.write_buffer(&self.views, offset, bytemuck::bytes_of(&view));
+        encoder.copy_buffer_to_buffer(&self.views, offset, &self.view, 0, VIEW_SIZE);
+        encoder.clear_buffer(&self.state, 0, None);
+        encoder.clear_buffer(&self.edge_demands, 0, None);
+        dispatch::record(encoder, "casteljau plan", &self.dispatches);
+        Ok(())
+    }
+
+    /// Replaces the surveys of some slots, given in order.
+    pub(super) fn update(&self, shapes: &[(usize, Surveyed)]) {
+        self.surveys.write_each(shapes, |slot| slot, |shape| std::slice::from_ref(&shape.survey));
+        self.pieces.write_each(
+            shapes,
+            |slot| slot * self.surveyor.piece_count(),
+            |shape| &shape.pieces,
+        );
+    }
+}

@@ -1,0 +1,258 @@
+//! Assembles the WGSL of each kernel: constants shared with Rust, common files, unrolled loops.
+
+use super::table::TABLE_WIDTH;
+use crate::tessellate::grid::block::{
+    CORNER_ROWS, CURVE_NET, END_ROW, FALLBACK_SHARE, MOST_INVERSE_WEIGHT, ROWS_PER_CORNER,
+    SPACE_ROW, START_ROW, SURFACE_NET,
+};
+use crate::tessellate::grid::cpu::binomials;
+use crate::tessellate::grid::packed::{NO_EDGE, Variant};
+use crate::tessellate::grid::slot::{LEAST_LOOP_RATE, flag::*};
+use crate::tessellate::{MAX_CURVE_DEGREE, MAX_SURFACE_DEGREE};
+use std::fmt::Write;
+
+pub(super) const WORKGROUP_SIZE: u32 = 64;
+/// The slots that one invocation of the planner adds up.
+pub(super) const CHUNK_LENGTH: u32 = 16;
+/// The chunks that one workgroup of the ladder takes. It is launched every frame, and mostly idle.
+pub(super) const LADDER_CHUNKS: u32 = 8;
+pub(super) const DISPATCH_WIDTH: u32 = 1024;
+/// How many vertices of a side or of a curve, and how many triangles, one invocation writes.
+pub(super) const RIM_RUN_LENGTH: u32 = 8;
+pub(super) const CURVE_RUN_LENGTH: u32 = 16;
+pub(super) const TRIANGLE_RUN_LENGTH: u32 = 8;
+/// The highest rate of a frame. The last step of the ladder, 1.25 / 2¹⁶, brings it down to 1.
+const MAX_FRAME_RATE: f32 = 16384.0;
+/// Covers the rounding of parameters at that rate, and of the planner's own `f32` arithmetic.
+const RATE_MARGIN: f32 = 1.01;
+
+/// Whether a kernel is unrolled for the model's degree, with a row in registers. Mixed degrees
+/// need a branch for each term, and beyond degree 7 those take drivers long to compile.
+fn is_low(variant: Variant) -> bool {
+    variant.max_degree <= if variant.mixed { 7 } else { 15 }
+}
+
+macro_rules! wgsl {
+    ($($name:literal),+) => {
+        concat!($(include_str!(concat!("../../../../shaders/tessellate/", $name, ".wgsl"))),+)
+    };
+}
+
+/// A shader module, with all that its text depends on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Module {
+    Surface { variant: Variant, parameters: bool },
+    Curve { variant: Variant, parameters: bool },
+    Indices,
+    Plan { run_length: u32 },
+}
+
+/// The vertices that an invocation of the interior kernel takes: enough to repay reducing the net,
+/// and few enough to leave a large GPU many invocations.
+pub(super) fn run_length(surfaces: Variant) -> u32 {
+    match surfaces.max_degree {
+        ..8 => 32,
+        _ if is_low(surfaces) => 64,
+        _ => 4,
+    }
+}
+
+/// All models of high degree share one kernel.
+fn widened(variant: Variant, max_degree: usize) -> Variant {
+    if is_low(variant) { variant } else { Variant { max_degree, mixed: true, ..variant } }
+}
+
+impl Module {
+    pub(super) fn surface(variant: Variant, parameters: bool) -> Self {
+        Self::Surface { variant: widened(variant, MAX_SURFACE_DEGREE), parameters }
+    }
+
+    pub(super) fn curve(variant: Variant, parameters: bool) -> Self {
+        Self::Curve { variant: widened(variant, MAX_CURVE_DEGREE), parameters }
+    }
+
+    pub(super) fn source(self) -> String {
+        let mut text = Text::with_shared_constants();
+        match self {
+            Self::Surface { variant, parameters } => {
+                text.integer("RUN_LENGTH", run_length(variant));
+                text.integer("BINOMIAL_VECTORS", binomials().len() as u32 / 4);
+                text.0 += wgsl!("surface", "interior", "rim");
+                text.evaluation(variant, parameters, wgsl!("surface_low"), wgsl!("surface_high"));
+            }
+            Self::Curve { variant, parameters } => {
+                text.0 += wgsl!("curve");
+                text.evaluation(variant, parameters, wgsl!("curve_low"), wgsl!("curve_high"));
+            }
+            Self::Indices => text.0 += wgsl!("slot", "job", "indices"),
+            Self::Plan { run_length } => {
+                text.integer("RUN_LENGTH", run_length);
+
+                text.0 += wgsl!("slot", "measure", "place");
+            }
+        }
+        text.0
+    }
+}
+
+struct Text(String);
+
+impl Text {
+    fn with_shared_constants() -> Self {
+        let mut text = Self(String::new());
+        macro_rules! integers {
+            ($($name:ident),+) => { $(text.integer(stringify!($name), $name as u32);)+ };
+        }
+        integers!(
+            WORKGROUP_SIZE,
+            DISPATCH_WIDTH,
+            RIM_RUN_LENGTH,
+            CURVE_RUN_LENGTH,
+            TRIANGLE_RUN_LENGTH
+        );
+        integers!(TABLE_WIDTH, CHUNK_LENGTH, LADDER_CHUNKS);
+        integers!(SPACE_ROW, CORNER_ROWS, ROWS_PER_CORNER, START_ROW, END_ROW);
+        integers!(SURFACE_NET, CURVE_NET, NO_EDGE, LEAST_LOOP_RATE, EVEN_SIDES, ODD_SIDES);
+        integers!(COLLAPSED, REVERSED, LOOP, FLIPPED, TRIANGLE, PINCHED, TAPERED);
+        text.constant("FALLBACK_SHARE", format_args!("{FALLBACK_SHARE:e}f"));
+        text.constant("MOST_INVERSE_WEIGHT", format_args!("{MOST_INVERSE_WEIGHT:e}f"));
+        text.constant("MAX_FRAME_RATE", format_args!("{MAX_FRAME_RATE:e}f"));
+        text.constant("RATE_MARGIN", format_args!("{RATE_MARGIN:e}f"));
+        text
+    }
+
+    fn constant(&mut self, name: &str, value: impl std::fmt::Display) {
+        self.line(format_args!("const {name} = {value};"));
+    }
+
+    fn integer(&mut self, name: &str, value: u32) {
+        self.constant(name, format_args!("{value}u"));
+    }
+
+    fn line(&mut self, line: impl std::fmt::Display) {
+        writeln!(self.0, "{line}").expect("a String takes any text");
+    }
+
+    fn evaluation(&mut self, variant: Variant, parameters: bool, low: &str, high: &str) {
+        self.integer("MAX_DEGREE", variant.max_degree as u32);
+        self.constant("MIXED", variant.mixed);
+        self.constant("RATIONAL", variant.rational);
+        self.constant("PARAMETERS", parameters);
+        self.0 += wgsl!("slot", "job", "vertex");
+        if is_low(variant) {
+            self.unroll(&low.lines().collect::<Vec<_>>(), variant.max_degree);
+        } else {
+            self.0 += high;
+        }
+    }
+
+    /// Writes each marked loop out as guarded copies of its body, which ends at the next brace of
+    /// the same indentation. Drivers cannot be relied on to unroll the loops that naga emits.
+    fn unroll(&mut self, mut lines: &[&str], max_degree: usize) {
+        while let Some((line, rest)) = lines.split_first() {
+            lines = rest;
+            let Some((indentation, counter, condition)) = marked_loop(line) else {
+                self.line(line);
+                continue;
+            };
+            let closes = |line: &&str| line.strip_prefix(indentation) == Some("}");
+            let end = rest.iter().position(closes).unwrap_or(rest.len());
+            for value in 0..=max_degree {
+                self.line(format_args!("{{ let {counter} = {value}u; if {condition} {{"));
+                self.unroll(&rest[..end], max_degree);
+                self.line("} }");
+            }
+            lines = rest.get(end + 1..).unwrap_or_default();
+        }
+    }
+}
+
+/// The indentation, counter and condition of `for (var i = 0u; CONDITION; i++) { // unrolled`.
+fn marked_loop(line: &str) -> Option<(&str, &str, &str)> {
+    let (indentation, header) = line.strip_suffix("{ // unrolled")?.split_once("for (var ")?;
+    let (counter, rest) = header.split_once(" = 0u; ")?;
+    Some((indentation, counter, rest.split_once(';')?.0))
+}
+
+#[cfg(test)]
+#[path = "../../../../tests/support/wgsl.rs"]
+mod wgsl;
+
+#[cfg(test)]
+mod tests {
+    use super::super::dispatch::Job;
+    use super::super::planner::State;
+    use super::super::survey::{OrientedBox, Survey};
+    use super::super::view::PackedView;
+    use super::*;
+    use crate::tessellate::grid::slot::Slot;
+    use crate::{Parameter, Vertex};
+    use wgsl::assert_layout;
+
+    const PLAN: Module = Module::Plan { run_length: 32 };
+
+    /// With `CASTELJAU_SHADERS` set to a folder, the assembled modules are also written there.
+    #[test]
+    fn every_module_validates_and_translates() {
+        let mut modules = vec![("indices".to_owned(), Module::Indices), ("plan".to_owned(), PLAN)];
+        for max_degree in [1, 3, 7, 15, 64] {
+            for (name, mixed, rational) in
+                [("polynomial", false, false), ("rational", false, true), ("mixed", true, true)]
+            {
+                let variant = Variant { max_degree, mixed, rational };
+                modules.push((
+                    format!("surface-{name}-{max_degree}"),
+                    Module::surface(variant, mixed),
+                ));
+                modules.push((format!("curve-{name}-{max_degree}"), Module::curve(variant, mixed)));
+            }
+        }
+        for (name, module) in modules {
+            if let Some(folder) = std::env::var_os("CASTELJAU_SHADERS") {
+                let path = std::path::Path::new(&folder).join(format!("{name}.wgsl"));
+                std::fs::write(path, module.source()).unwrap();
+            }
+            wgsl::assert_translates(&name, &module.source());
+        }
+    }
+
+    #[test]
+    fn structs_have_the_same_layout_in_rust_and_wgsl() {
+        let variant = Variant { max_degree: 3, mixed: false, rational: false };
+        let surface = Module::surface(variant, true).source();
+        assert_layout!(
+            &surface,
+            Slot { first, rates, side_rates, block, shape, flags, edge_degrees }
+        );
+        assert_layout!(
+            &surface,
+            Job { first_slot, end_slot, first_row, window_start, window_length }
+        );
+        assert_eq!(wgsl::layout(&surface, "Vertex").0, size_of::<Vertex>());
+        assert_layout!(&surface, Parameter { uv, shape });
+        let plan = PLAN.source();
+        assert_layout!(&plan, OrientedBox { centre, axes });
+        assert_layout!(&plan, Survey { hull, edges, growth, base, aspect, slack, flags });
+        assert_layout!(
+            &plan,
+            State { draws, vertices, pixels, dispatches, ends, overflowed, step, too_fine, ladder }
+        );
+        assert_layout!(
+            &plan,
+            PackedView {
+                planes,
+                depth,
+                eye,
+                depth_per_distance,
+                least_depth,
+                magnification,
+                pixels,
+                surface_count,
+                shape_count,
+                vertex_capacity,
+                index_capacity,
+                piece_count
+            }
+        );
+    }
+}

@@ -1,0 +1,222 @@
+//! A whole model made ready for the kernels: a slot and a block for each shape.
+
+use super::block::{CURVE_NET, Packer, Row, SURFACE_NET, Slack, Source};
+use super::slot::{Slot, flag};
+use crate::geometry::{EdgeKind, Model, Shape, Topology};
+use crate::tessellate::Error;
+use crate::tessellate::bound::square_net::{self, SquareNet, boundary_of, corner_of};
+use crate::tessellate::error::zeroed;
+use crate::tessellate::limits::{SIZES, check};
+use glam::DVec3;
+use rayon::prelude::*;
+
+/// Marks a side that has no edge to agree on.
+pub(super) const NO_EDGE: u32 = u32::MAX;
+/// Shapes are handed to threads in groups of about this many block rows.
+const GROUP_ROWS: usize = 2048;
+
+/// What a kernel may assume of all surfaces, or of all curves, of a model.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Variant {
+    pub(super) max_degree: usize,
+    /// Some degree is less than the greatest.
+    pub(super) mixed: bool,
+    /// One rational shape makes all so, as both sides of an edge must round alike.
+    pub(super) rational: bool,
+}
+
+pub(super) struct Packed {
+    pub(super) topology: Topology,
+    pub(super) origin: DVec3,
+    pub(super) size: f64,
+    /// The surfaces, then the curves, then one more that holds the totals.
+    pub(super) slots: Vec<Slot>,
+    pub(super) surface_count: usize,
+    pub(super) surfaces: Variant,
+    pub(super) curves: Variant,
+    pub(super) blocks: Vec<Row>,
+}
+
+impl Packed {
+    /// Lays out the slots. The blocks are zero until [`Self::fill`].
+    pub(super) fn new(model: &Model, weld_distance: Option<f64>) -> Result<Self, Error> {
+        if let Some(distance) = weld_distance.filter(|d| !d.is_finite() || *d < 0.0) {
+            return Err(Error::WeldDistance { distance });
+        }
+        model.shapes().iter().enumerate().try_for_each(|(index, shape)| check(index, shape))?;
+        let size = model.size();
+        if size != 0.0 && !SIZES.contains(&size) {
+            return Err(Error::Size { size });
+        }
+        let topology = Topology::of_size(model, size, weld_distance);
+        let of_kind = |curves: bool| {
+            let shapes = model.shapes().iter().enumerate();
+            shapes.filter(move |(_, shape)| matches!(shape, Shape::Curve(_)) == curves)
+        };
+        let mut slots = Vec::with_capacity(model.shapes().len() + 1);
+        let mut rows = 0;
+        for (index, _) in of_kind(false).chain(of_kind(true)) {
+            let slot = Slot { block: rows as u32, ..slot_of(model, &topology, index) };
+            rows += block_length(&slot) as u64;
+            slots.push(slot);
+        }
+        let bytes = rows * size_of::<Row>() as u64;
+        let block = u32::try_from(rows).map_err(|_| Error::OutOfMemory { bytes })?;
+        slots.push(Slot { block, ..Slot::default() });
+        Ok(Self {
+            topology,
+            origin: origin(model, size),
+            size,
+            slots,
+            surface_count: of_kind(false).count(),
+            surfaces: variant(of_kind(false).map(|(_, shape)| shape)),
+            curves: variant(of_kind(true).map(|(_, shape)| shape)),
+            blocks: zeroed(block as usize)?,
+        })
+    }
+
+    /// Fills every block, and returns what `visit` makes of each shape, by slot.
+    pub(super) fn fill<State: Default, T: Send>(
+        &mut self,
+        model: &Model,
+        visit: impl Fn(&Self, &mut State, &Slot, &SquareNet, Slack) -> T + Sync,
+    ) -> Result<Vec<T>, Error> {
+        let mut blocks = std::mem::take(&mut self.blocks);
+        let groups = split(&self.slots, &mut blocks, GROUP_ROWS, |slot| slot.block);
+        let pack_group = |(packer, state): &mut (Packer, State), (slots, out): Group<Row>| {
+            let pack = |slot: &Slot| {
+                let block = &mut out[(slot.block - slots[0].block) as usize..];
+                let slack = self.pack(packer, model, slot, block)?;
+                Ok(visit(self, state, slot, &packer.square, slack))
+            };
+            slots.iter().map(pack).collect::<Result<Vec<T>, Error>>()
+        };
+        let results: Vec<_> =
+            groups.into_par_iter().map_init(Default::default, pack_group).collect();
+        self.blocks = blocks;
+        let mut visited = Vec::with_capacity(self.slots.len());
+        for group in results {
+            visited.extend(group?);
+        }
+        Ok(visited)
+    }
+
+    /// Fills one slot's block.
+    pub(super) fn pack(
+        &self,
+        packer: &mut Packer,
+        model: &Model,
+        slot: &Slot,
+        block: &mut [Row],
+    ) -> Result<Slack, Error> {
+        let source = Source { model, topology: &self.topology, origin: self.origin };
+        let slack = packer.pack(source, slot, self.variant(slot).rational, block);
+        let extent = slack.reach + (packer.square.anchor - self.origin).length();
+        if extent <= 100.0 * SIZES.end() { Ok(slack) } else { Err(Error::Size { size: extent }) }
+    }
+
+    pub(super) fn variant(&self, slot: &Slot) -> Variant {
+        if slot.is_curve() { self.curves } else { self.surfaces }
+    }
+
+    /// The slots of shapes, without the last.
+    pub(super) fn shape_slots(&self) -> &[Slot] {
+        &self.slots[..self.slots.len() - 1]
+    }
+}
+
+pub(super) type Group<'a, T> = (&'a [Slot], &'a mut [T]);
+
+/// Cuts `out` between slots into groups of at least `length` elements, for threads to fill.
+pub(super) fn split<'a, T>(
+    mut slots: &'a [Slot],
+    mut out: &'a mut [T],
+    length: usize,
+    start: impl Fn(&Slot) -> u32,
+) -> Vec<Group<'a, T>> {
+    let mut groups = Vec::new();
+    while slots.len() > 1 {
+        let offset = |slot: &Slot| (start(slot) - start(&slots[0])) as usize;
+        let count = slots.partition_point(|slot| offset(slot) < length).min(slots.len() - 1);
+        let filled;
+        (filled, out) = out.split_at_mut(offset(&slots[count]));
+        groups.push((&slots[..count], filled));
+        slots = &slots[count..];
+    }
+    groups
+}
+
+/// Zero for a model near zero. Otherwise its middle, rounded to `f32` where that stays near it,
+/// since a renderer's or a file's translation is often no wider.
+fn origin(model: &Model, size: f64) -> DVec3 {
+    let corners =
+        model.shapes().iter().flat_map(|shape| shape.corners().map(|i| shape.points()[i]));
+    let bounds = corners.map(|point| (point, point)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+    let middle = bounds.map_or(DVec3::ZERO, |(low, high)| low + 0.5 * (high - low));
+    if middle.length() <= size {
+        return DVec3::ZERO;
+    }
+    middle.map(|exact| {
+        let rounded = f64::from(exact as f32);
+        if (rounded - exact).abs() <= size { rounded } else { exact }
+    })
+}
+
+fn variant<'a>(shapes: impl Iterator<Item = &'a Shape>) -> Variant {
+    let (mut least, mut variant) = (usize::MAX, Variant::default());
+    for shape in shapes {
+        for degree in square_net::degrees(shape).into_iter().filter(|&degree| degree > 0) {
+            (least, variant.max_degree) = (least.min(degree), variant.max_degree.max(degree));
+        }
+        variant.rational |= shape.weights().is_some();
+    }
+    Variant { mixed: least < variant.max_degree, ..variant }
+}
+
+/// A shape's slot at the least rates, before it has a place.
+fn slot_of(model: &Model, topology: &Topology, index: usize) -> Slot {
+    let shape = &model.shapes()[index];
+    let degrees = square_net::degrees(shape);
+    let flags = Slot::degree_bits(degrees);
+    let mut slot = Slot { shape: index as u32, flags, rates: [1, 0], ..Slot::default() };
+    if matches!(shape, Shape::Curve(_)) {
+        return slot;
+    }
+    let links = topology.links(index);
+    let corners = [0, 1, 2, 3].map(|corner| links.corners[corner_of(shape, corner)]);
+    let mut set = |flag: u32, on: bool| slot.flags |= flag * u32::from(on);
+    set(flag::FLIPPED, links.flipped);
+    set(flag::TRIANGLE, matches!(shape, Shape::Triangle(_)));
+    set(flag::PINCHED, corners[0] == corners[2] || corners[1] == corners[3]);
+    let edge_degrees = [0, 1, 2, 3].map(|side| {
+        let Some(boundary) = boundary_of(shape, side) else {
+            set(flag::COLLAPSED << side, true);
+            return degrees[1] as u8;
+        };
+        let edge = &topology.edges()[links.edges[boundary] as usize];
+        set(flag::COLLAPSED << side, edge.kind() == EdgeKind::Collapsed);
+        set(flag::REVERSED << side, links.reversed[boundary]);
+        set(flag::LOOP << side, corners[side] == corners[(side + 1) % 4]);
+        let owner = edge.sides()[0];
+        square_net::degrees(&model.shapes()[owner.shape])[owner.boundary % 2] as u8
+    });
+    Slot { edge_degrees, rates: [1, 1], ..slot }
+}
+
+/// The edge whose rate each side takes. A collapsed side has none, nor has a curve.
+pub(super) fn edges_of(topology: &Topology, slot: &Slot) -> [u32; 4] {
+    let edges = topology.links(slot.shape as usize).edges;
+    std::array::from_fn(|side| match slot.is_curve() || slot.has(flag::COLLAPSED << side) {
+        true => NO_EDGE,
+        false => edges[side - usize::from(slot.has(flag::TRIANGLE) && side > 1)],
+    })
+}
+
+pub(super) fn block_length(slot: &Slot) -> usize {
+    let [n, m] = slot.degrees();
+    if slot.is_curve() {
+        return CURVE_NET + n + 1;
+    }
+    let edges: usize = slot.edge_degrees.iter().map(|&degree| usize::from(degree) + 1).sum();
+    SURFACE_NET + (n + 1) * (m + 1) + edges
+}

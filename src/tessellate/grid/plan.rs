@@ -1,0 +1,165 @@
+use super::choose::Chooser;
+use super::cpu;
+use super::packed::Packed;
+use super::slot::{Counts, Slot};
+use crate::geometry::{EdgeKind, Model};
+use crate::mesh::{Mesh, Parameter, Part, Vertex};
+use crate::tessellate::error::zeroed;
+use crate::tessellate::{Error, Options};
+use glam::DVec3;
+use std::sync::Arc;
+
+/// The layout of a watertight mesh, with its counts known before any of it is allocated.
+///
+/// Surfaces that share an edge have bit-identical positions along it and a normal each. A plan
+/// holds its own copy of the control points, and is cheap to clone.
+///
+/// ```
+/// use casteljau::{Detail, Plan};
+///
+/// let model = casteljau::gallery::model("sphere").unwrap();
+/// let plan = Plan::new(&model, Detail::Tolerance(0.01))?;
+/// let mesh = plan.mesh()?;
+/// assert_eq!(mesh.triangles().len(), plan.triangle_count());
+/// assert_eq!(plan.open_edge_count(), 0);
+/// # Ok::<(), casteljau::tessellate::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Plan {
+    pub(super) packed: Arc<Packed>,
+    pub(super) parameters: bool,
+    /// The shapes that have a name, in order.
+    names: Arc<[(usize, String)]>,
+    tolerance: Option<f64>,
+}
+
+impl Plan {
+    /// Plans a mesh of `model` for a [`Detail`](crate::Detail) or for full [`Options`].
+    pub fn new(model: &Model, options: impl Into<Options>) -> Result<Self, Error> {
+        let Options { detail, max_triangles, weld_distance, parameters } = options.into();
+        let mut packed = Packed::new(model, weld_distance)?;
+        let packings = &packed.fill(model, |_, (), _, square, slack| (square.anchor, slack))?;
+        let mut chooser = Chooser { model, packed: &mut packed, packings, max_triangles };
+        let tolerance = chooser.choose(detail)?;
+
+        let named = |shape| Some((shape, model.name(shape)?.to_owned()));
+        Ok(Self {
+            packed: Arc::new(packed),
+            parameters,
+            names: (0..model.shapes().len()).filter_map(named).collect(),
+            tolerance,
+        })
+    }
+
+    /// The number of vertices.
+    pub fn vertex_count(&self) -> usize {
+        self.totals().vertices as usize
+    }
+
+    /// The number of indices: three for each triangle, then two for each segment.
+    pub fn index_count(&self) -> usize {
+        self.totals().indices as usize
+    }
+
+    /// The number of triangles, over all surfaces.
+    pub fn triangle_count(&self) -> usize {
+        self.packed.slots[self.packed.surface_count].first.indices as usize / 3
+    }
+
+    /// The number of line segments, over all curves.
+    pub fn segment_count(&self) -> usize {
+        (self.index_count() - 3 * self.triangle_count()) / 2
+    }
+
+    /// The number of surface boundaries that no other surface shares along their whole length.
+    pub fn open_edge_count(&self) -> usize {
+        self.packed.topology.edges().iter().filter(|edge| edge.kind() == EdgeKind::Open).count()
+    }
+
+    /// The point that positions are relative to; see [`Mesh::origin`].
+    pub fn origin(&self) -> DVec3 {
+        self.packed.origin
+    }
+
+    /// The tolerance that the mesh keeps. A grid has none.
+    pub fn tolerance(&self) -> Option<f64> {
+        self.tolerance
+    }
+
+    /// Builds the mesh on the CPU, with the threads of the current rayon pool.
+    pub fn mesh(&self) -> Result<Mesh, Error> {
+        let mut mesh = self.blank_mesh()?;
+        self.write_vertices(&mut mesh.vertices)?;
+        self.write_indices(&mut mesh.indices)?;
+        if self.parameters {
+            self.write_parameters(&mut mesh.parameters)?;
+        }
+        Ok(mesh)
+    }
+
+    /// Evaluates positions and normals on the CPU into [`Self::vertex_count`] vertices.
+    pub fn write_vertices(&self, out: &mut [Vertex]) -> Result<(), Error> {
+        check_length(self.vertex_count(), out).map(|out| cpu::write_vertices(&self.packed, out))
+    }
+
+    /// Writes [`Self::index_count`] indices.
+    pub fn write_indices(&self, out: &mut [u32]) -> Result<(), Error> {
+        check_length(self.index_count(), out).map(|out| cpu::write_indices(&self.packed, out))
+    }
+
+    /// Writes where on the model each of the [`Self::vertex_count`] vertices lies.
+    pub fn write_parameters(&self, out: &mut [Parameter]) -> Result<(), Error> {
+        check_length(self.vertex_count(), out).map(|out| cpu::write_parameters(&self.packed, out))
+    }
+
+    /// The mesh with its arrays still zero.
+    pub(super) fn blank_mesh(&self) -> Result<Mesh, Error> {
+        Ok(Mesh {
+            origin: self.origin(),
+            vertices: zeroed(self.vertex_count())?,
+            parameters: zeroed(if self.parameters { self.vertex_count() } else { 0 })?,
+            indices: zeroed(self.index_count())?,
+            triangle_count: self.triangle_count(),
+            parts: self.parts(),
+        })
+    }
+
+    fn parts(&self) -> Vec<Part> {
+        let (mut triangle, mut segment) = (0, 0);
+        let part = |slot: &Slot| {
+            let (first_triangle, first_segment) = (triangle, segment);
+            *if slot.is_curve() { &mut segment } else { &mut triangle } +=
+                slot.primitive_count() as usize;
+            let shape = slot.shape as usize;
+            let name = self.names.binary_search_by_key(&shape, |named| named.0).ok();
+            let name = name.map(|found| self.names[found].1.clone());
+            Part {
+                shape,
+                name,
+                triangles: first_triangle..triangle,
+                segments: first_segment..segment,
+            }
+        };
+        self.packed.shape_slots().iter().map(part).collect()
+    }
+
+    fn totals(&self) -> Counts {
+        self.packed.slots[self.packed.slots.len() - 1].first
+    }
+}
+
+impl std::fmt::Debug for Plan {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Plan")
+            .field("vertices", &self.vertex_count())
+            .field("triangles", &self.triangle_count())
+            .field("segments", &self.segment_count())
+            .field("tolerance", &self.tolerance)
+            .finish_non_exhaustive()
+    }
+}
+
+fn check_length<T>(expected: usize, out: &mut [T]) -> Result<&mut [T], Error> {
+    let found = out.len();
+    if found == expected { Ok(out) } else { Err(Error::OutputLength { expected, found }) }
+}
