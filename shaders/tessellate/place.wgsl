@@ -91,7 +91,8 @@ fn settle(index: u32, survey: Survey, wanted: vec2<u32>, scale: f32) -> Slot {
     } else if may_be_strip && all(vec3(wanted.x, sides.xz) == vec3(1u)) && !has(slot, EVEN_SIDES) {
         slot.rates = vec2(1u, 2u);
     } else {
-        slot.rates = max(wanted, vec2(2u));
+        let loops = sides_with(slot, LOOP);
+        slot.rates = max(wanted, select(vec2(2u), vec2(LEAST_LOOP_RATE), vec2(all(loops.xz), all(loops.yw))));
     }
     return slot;
 }

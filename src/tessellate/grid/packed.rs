@@ -188,6 +188,10 @@ fn slot_of(model: &Model, topology: &Topology, index: usize) -> Slot {
     set(flag::FLIPPED, links.flipped);
     set(flag::TRIANGLE, matches!(shape, Shape::Triangle(_)));
     set(flag::PINCHED, corners[0] == corners[2] || corners[1] == corners[3]);
+    let shape_closes = |side: usize| {
+        let ends = [1, 3].map(|turn| boundary_of(shape, (side + turn) % 4));
+        matches!(ends, [Some(a), Some(b)] if links.edges[a] == links.edges[b])
+    };
     let edge_degrees = [0, 1, 2, 3].map(|side| {
         let Some(boundary) = boundary_of(shape, side) else {
             set(flag::COLLAPSED << side, true);
@@ -196,7 +200,11 @@ fn slot_of(model: &Model, topology: &Topology, index: usize) -> Slot {
         let edge = &topology.edges()[links.edges[boundary] as usize];
         set(flag::COLLAPSED << side, edge.kind() == EdgeKind::Collapsed);
         set(flag::REVERSED << side, links.reversed[boundary]);
-        set(flag::LOOP << side, corners[side] == corners[(side + 1) % 4]);
+        let is_loop = match edge.kind() {
+            EdgeKind::Collapsed => shape_closes(side),
+            _ => corners[side] == corners[(side + 1) % 4],
+        };
+        set(flag::LOOP << side, is_loop);
         let owner = edge.sides()[0];
         square_net::degrees(&model.shapes()[owner.shape])[owner.boundary % 2] as u8
     });

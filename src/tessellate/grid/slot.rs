@@ -22,6 +22,7 @@ pub(super) const LEAST_LOOP_RATE: u32 = 3;
 pub(super) mod flag {
     pub const COLLAPSED: u32 = 1;
     pub const REVERSED: u32 = 1 << 4;
+    /// The side ends where it starts. A collapsed one has this if the surface closes round it.
     pub const LOOP: u32 = 1 << 8;
     pub const FLIPPED: u32 = 1 << 12;
     pub const TRIANGLE: u32 = 1 << 13;
@@ -115,7 +116,10 @@ impl Slot {
         } else if is_strip(0, flag::EVEN_SIDES, flag::ODD_SIDES) {
             [1, 2]
         } else {
-            wanted.map(|rate| rate.max(2))
+            // With one line, both copies of a closing edge would join the same vertices.
+            let closes =
+                |axis: usize| [axis, axis + 2].iter().all(|side| self.has(flag::LOOP << side));
+            [0, 1].map(|axis| wanted[axis].max(if closes(axis) { LEAST_LOOP_RATE } else { 2 }))
         };
     }
 
