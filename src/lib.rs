@@ -12,15 +12,19 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! A [`LeanMesh`] has far fewer triangles for the same error, sews rough models, and also meshes the
+//! trimmed faces of a [`Brep`], such as a STEP file gives.
+//!
 //! | feature | adds |
 //! |---|---|
 //! | `gpu` | the module `gpu`: meshes in wgpu buffers, and pixel-accurate detail for every frame |
-//! | `formats` | the module `formats`: readers and writers for model and mesh files |
+//! | `formats` | the module `formats`: readers and writers for model, CAD and mesh files |
 //! | `app` (default) | both, and the `casteljau` program; a library user wants it off |
 //!
 //! [`geometry`] and [`bernstein`] hold the algorithms, in `f64`, and [`gallery`] the classic models.
 
 pub mod bernstein;
+pub mod brep;
 #[cfg(feature = "formats")]
 pub mod formats;
 pub mod gallery;
@@ -38,10 +42,11 @@ pub mod gpu {
     pub use crate::tessellate::grid::gpu::*;
 }
 
+pub use brep::Brep;
 pub use geometry::{Curve, Model, Patch, Shape, Triangle};
 pub use glam;
 pub use mesh::{Mesh, MeshError, Parameter, Part, Vertex};
-pub use tessellate::{Detail, Plan};
+pub use tessellate::{Detail, LeanMesh, LeanOptions, Plan};
 #[cfg(feature = "gpu")]
 pub use wgpu;
 

@@ -31,6 +31,8 @@ struct Uniforms {
     curve_width: f32,
     wire_width: f32,
     selected_shape: u32,
+    // -1 where the back of every surface is taken for its front, and otherwise 1.
+    facing: f32,
 }
 
 @group(0) @binding(0) var<uniform> frame: Uniforms;

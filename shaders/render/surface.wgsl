@@ -54,7 +54,7 @@ fn ramp(fraction: f32) -> vec3f {
 
 @fragment
 fn shade_smooth(surface: Surface, @builtin(front_facing) front: bool) -> @location(0) vec4f {
-    let side = select(frame.back.rgb, frame.front.rgb, front);
+    let side = select(frame.back.rgb, frame.front.rgb, front == (frame.facing > 0.0));
     let color = mix(side, frame.highlight.rgb, 0.25 * f32(surface.shape == frame.selected_shape));
     return lit(color, mesh_normal(surface), surface.view, 1.0);
 }
@@ -66,7 +66,7 @@ fn shade_height(surface: Surface) -> @location(0) vec4f {
 
 @fragment
 fn shade_normals(surface: Surface) -> @location(0) vec4f {
-    return vec4f(unit_or_zero(surface.normal) * 0.5 + 0.5, 1.0);
+    return vec4f(unit_or_zero(surface.normal) * frame.facing * 0.5 + 0.5, 1.0);
 }
 
 // The angle of the reflection about an axis in the screen, with the normal's part along that axis
@@ -124,5 +124,5 @@ fn shade_gaussian(surface: Surface) -> @location(0) vec4f {
 
 @fragment
 fn shade_mean(surface: Surface) -> @location(0) vec4f {
-    return shade_curvature(surface, vec2f(0.0, 1.0));
+    return shade_curvature(surface, vec2f(0.0, frame.facing));
 }

@@ -92,6 +92,7 @@ pub(crate) fn taylor<T: Coefficient>(values: &[T], t: f64, order: usize) -> Vec<
 }
 
 /// Σ factors(i) values(i).
+#[inline(always)]
 pub(crate) fn combine<T: Coefficient>(values: &[T], factors: &[f64]) -> T {
     values.iter().zip(factors).fold(T::default(), |sum, (&value, &factor)| sum + value * factor)
 }

@@ -5,6 +5,7 @@ use super::{Cause, ReadError, text};
 
 /// How many bytes [`refuse_binary`] looks at.
 pub const HEAD: usize = 1024;
+pub const GZIP: &[u8] = b"\x1f\x8b";
 
 const EXPORT_OBJ: &str = "export the surfaces as OBJ with NURBS (free-form) geometry";
 const ALREADY_A_MESH: &str = "it holds a polygon mesh, not curves or patches";
@@ -24,7 +25,7 @@ fn unsupported(what: &str, advice: &'static str) -> Cause {
 
 pub fn refuse_binary(bytes: &[u8]) -> Result<(), Cause> {
     const SIGNATURES: [(&[u8], &str, &str); 7] = [
-        (b"\x1f\x8b", "gzip", "unpack the file first"),
+        (GZIP, "gzip", "unpack the file first"),
         (b"PK\x03\x04", "a zip archive or a workbook", "unpack it, or save the sheet as CSV"),
         (b"3D Geometry File Format", "Rhino 3DM", EXPORT_OBJ),
         (b"glTF\x02", "GLB", ALREADY_A_MESH),
@@ -43,6 +44,20 @@ pub fn refuse_binary(bytes: &[u8]) -> Result<(), Cause> {
         return Err(Cause::UnknownFormat);
     }
     Ok(())
+}
+
+fn starts_step(line: &str) -> bool {
+    line.get(..12).is_some_and(|start| start.eq_ignore_ascii_case("ISO-10303-21"))
+}
+
+/// Comments may come before the first keyword.
+pub fn is_step(mut text: &str) -> bool {
+    while let Some((_, rest)) =
+        text.trim_start().strip_prefix("/*").and_then(|rest| rest.split_once("*/"))
+    {
+        text = rest;
+    }
+    starts_step(text.trim_start())
 }
 
 pub fn family(text: &str) -> Result<Family, ReadError> {
@@ -98,8 +113,8 @@ fn refuse_foreign(line: &str) -> Result<(), Cause> {
     let line = line.trim_start();
     if is_iges {
         Err(unsupported("IGES", EXPORT_OBJ))
-    } else if line.get(..12).is_some_and(|start| start.eq_ignore_ascii_case("ISO-10303-21")) {
-        Err(unsupported("STEP", EXPORT_OBJ))
+    } else if starts_step(line) {
+        Err(unsupported("STEP as a model", "its trimmed faces need `formats::open`"))
     } else if line.starts_with("facet normal") {
         Err(unsupported("STL", ALREADY_A_MESH))
     } else if line.trim_end() == "OFF" {

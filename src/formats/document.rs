@@ -1,5 +1,5 @@
-use super::{Cause, ReadError, Warning, limits};
-use crate::{Curve, Model, Patch, Shape, Triangle, geometry};
+use super::{Cause, ReadError, Warning, limits, warning};
+use crate::{Brep, Curve, Model, Patch, Shape, Triangle, geometry};
 use glam::{DVec3, DVec4};
 
 /// What was read from a file.
@@ -8,6 +8,9 @@ use glam::{DVec3, DVec4};
 pub struct Document {
     /// The shapes, in the file's order.
     pub model: Model,
+    /// The faces of a CAD file, whose `model` is then empty. Only [`open`](super::open) and
+    /// [`open_from`](super::open_from) give one.
+    pub brep: Option<Brep>,
     /// What to tell the user.
     pub warnings: Vec<Warning>,
 }
@@ -126,16 +129,7 @@ impl Builder {
 
     /// Counts records that are left out, in one warning for each kind.
     pub fn skip(&mut self, kind: &'static str, more: usize) {
-        for warning in &mut self.document.warnings {
-            if let Warning::Skipped { what, count } = warning
-                && *what == kind
-            {
-                return *count += more;
-            }
-        }
-        if more > 0 {
-            self.warn(Warning::Skipped { what: kind, count: more });
-        }
+        warning::count_skipped(&mut self.document.warnings, kind, more);
     }
 
     /// The document, which may have no shapes.

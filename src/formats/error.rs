@@ -15,6 +15,7 @@ use std::{fmt, io};
 pub struct ReadError {
     path: Option<PathBuf>,
     line: Option<usize>,
+    entity: Option<u64>,
     cause: Box<Cause>,
 }
 
@@ -29,13 +30,23 @@ impl ReadError {
         self.line
     }
 
+    /// The number of the entity at fault in a CAD file.
+    pub fn entity(&self) -> Option<u64> {
+        self.entity
+    }
+
+    pub(super) fn in_entity(self, id: u64) -> Self {
+        Self { entity: Some(id), ..self }
+    }
+
     /// What is wrong.
     pub fn cause(&self) -> &Cause {
         &self.cause
     }
 
+    /// An error in a part's own file keeps that file.
     pub(super) fn in_file(self, path: &Path) -> Self {
-        Self { path: Some(path.to_owned()), ..self }
+        Self { path: self.path.or_else(|| Some(path.to_owned())), ..self }
     }
 }
 
@@ -47,6 +58,9 @@ impl fmt::Display for ReadError {
         if let Some(line) = self.line {
             write!(f, "line {line}: ")?;
         }
+        if let Some(entity) = self.entity {
+            write!(f, "#{entity}: ")?;
+        }
         self.cause.fmt(f)
     }
 }
@@ -55,7 +69,7 @@ impl std::error::Error for ReadError {}
 
 impl From<Cause> for ReadError {
     fn from(cause: Cause) -> Self {
-        Self { path: None, line: None, cause: Box::new(cause) }
+        Self { path: None, line: None, entity: None, cause: Box::new(cause) }
     }
 }
 
@@ -69,7 +83,7 @@ pub enum Cause {
     /// The content is in no known format.
     #[error(
         "not a model file: expected JSON, bpt, Newell, .bez, Geomview, BezierView, OBJ free-form, \
-         SVG or a list of points"
+         SVG, a list of points or STEP"
     )]
     UnknownFormat,
     /// A format, or a feature of one, that is known and not read.
@@ -119,6 +133,20 @@ pub enum Cause {
         index: i64,
         /// How many vertices there are.
         count: usize,
+    },
+    /// An entity refers to one that the file does not have.
+    #[error("it refers to #{id}, which is missing")]
+    #[non_exhaustive]
+    Missing {
+        /// The number that is referred to.
+        id: u64,
+    },
+    /// An entity is made from itself, or from others more deeply than any real file's.
+    #[error("a circular reference, or one nested too deeply, passes through #{id}")]
+    #[non_exhaustive]
+    Circular {
+        /// An entity on the way.
+        id: u64,
     },
     /// A row is longer or shorter than it should be.
     #[error("ragged rows: expected {expected} {what}, found {found}")]

@@ -28,6 +28,30 @@ pub const ENTITIES: Limit = Limit { what: "the number of XML entities", most: 10
 pub const ENTITY_BYTES: Limit =
     Limit { what: "the size in bytes that XML entities could expand to", most: 1 << 28 };
 
+/// Bézier control points, which are several times a B-spline's own.
+pub const CAD_POINTS: Limit =
+    Limit { what: "the number of control points in CAD faces and edges", most: 32_000_000 };
+pub const EDGE_USES: Limit =
+    Limit { what: "the number of faces and of their edges", most: 20_000_000 };
+pub const INSTANCES: Limit =
+    Limit { what: "the number of placed parts and bodies", most: 1_000_000 };
+pub const ASSEMBLY_DEPTH: Limit = Limit { what: "the depth of the assembly", most: 128 };
+/// Curves made from curves, surfaces from surfaces and the like. Past it they are taken to go round.
+pub const REFERENCE_DEPTH: Limit = Limit { what: "the depth of references", most: 32 };
+/// Products of several coordinates stay finite.
+const FARTHEST: f64 = 1e30;
+
+pub fn check_coordinate(value: f64) -> Result<(), Cause> {
+    if value.abs() <= FARTHEST {
+        Ok(())
+    } else {
+        Err(Cause::unexpected(
+            format_args!("a length of at most {FARTHEST:e}"),
+            format_args!("{value:e}"),
+        ))
+    }
+}
+
 impl Limit {
     pub fn check(self, found: usize) -> Result<usize, Cause> {
         if found <= self.most {

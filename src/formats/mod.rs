@@ -1,7 +1,8 @@
 //! Reading and writing models, and writing meshes.
 //!
 //! The readers tell the format from the content: the JSON model file, bpt, Newell's indexed
-//! patches, Berkeley `.bez`, Geomview, BezierView, OBJ free-form, SVG, or a list of points.
+//! patches, Berkeley `.bez`, Geomview, BezierView, OBJ free-form, SVG, or a list of points. [`open`] also
+//! reads STEP, as a [`Brep`](crate::Brep).
 //!
 //! ```
 //! use casteljau::formats::{self, ModelFormat};
@@ -23,13 +24,15 @@ mod limits;
 mod mesh;
 mod model;
 mod read;
+mod step;
 mod text;
+mod tree;
 mod warning;
 mod write;
 
 pub use document::Document;
 pub use error::{Cause, ReadError, WriteError};
 pub use format::{MeshFormat, ModelFormat};
-pub use read::{read, read_file, read_from};
+pub use read::{open, open_from, read, read_file, read_from};
 pub use warning::Warning;
-pub use write::{write_mesh, write_mesh_with_progress, write_model};
+pub use write::{MeshWriter, write_mesh, write_mesh_with_progress, write_model};

@@ -1,59 +1,115 @@
 use super::detect::{self, Family};
 use super::model::{geomview, json, numeric, obj, svg};
-use super::{Cause, Document, ReadError, Warning, limits, text};
+use super::{Cause, Document, ReadError, Warning, limits, step, text};
 use crate::Model;
+use flate2::read::MultiGzDecoder;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-/// Reads a model from the bytes of a file in any of the formats. No other file is opened.
+/// Reads a model from the bytes of a file in any of the formats but STEP. No other file is opened.
 pub fn read(bytes: &[u8]) -> Result<Document, ReadError> {
-    parse(bytes, "")
+    parse(bytes, None, Wanted::Model)
 }
 
 /// Reads a model from a stream, such as standard input, and stops at the limit on a file's size.
-pub fn read_from(reader: impl Read) -> Result<Document, ReadError> {
-    read(&load(reader, 0)?)
+pub fn read_from(mut reader: impl Read) -> Result<Document, ReadError> {
+    read(&load(&mut reader, 0, Wanted::Model)?)
 }
 
 /// Reads a model from a file. The extension counts only where the content fits two formats.
 pub fn read_file(path: impl AsRef<Path>) -> Result<Document, ReadError> {
-    let path = path.as_ref();
-    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    let bytes = load_file(path).map_err(ReadError::from);
-    bytes.and_then(|bytes| parse(&bytes, &extension)).map_err(|error| error.in_file(path))
+    parse_file(path.as_ref(), Wanted::Model)
 }
 
-fn load_file(path: &Path) -> Result<Vec<u8>, Cause> {
-    let file = File::open(path).map_err(Cause::Io)?;
+/// As [`read_file`], and also reads STEP, into [`Document::brep`], and gzipped files. Parts in other
+/// files are read from the file's own folder and below, and from nowhere else.
+///
+/// ```no_run
+/// use casteljau::{LeanMesh, LeanOptions, formats};
+///
+/// let document = formats::open("part.step")?;
+/// let lean = match &document.brep {
+///     Some(brep) => LeanMesh::of_brep(brep, LeanOptions::new())?,
+///     None => LeanMesh::of_model(&document.model, LeanOptions::new())?,
+/// };
+/// println!("{} triangles", lean.into_mesh().triangles().len());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn open(path: impl AsRef<Path>) -> Result<Document, ReadError> {
+    parse_file(path.as_ref(), Wanted::Anything)
+}
+
+/// As [`open`], from a stream or from bytes. No other file is opened.
+pub fn open_from(mut reader: impl Read) -> Result<Document, ReadError> {
+    parse(&load(&mut reader, 0, Wanted::Anything)?, None, Wanted::Anything)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Wanted {
+    Model,
+    Anything,
+}
+
+fn parse_file(path: &Path, wanted: Wanted) -> Result<Document, ReadError> {
+    let bytes = load_file(path, wanted).map_err(ReadError::from);
+    bytes.and_then(|bytes| parse(&bytes, Some(path), wanted)).map_err(|error| error.in_file(path))
+}
+
+/// Hands the text of a part's own file to `read`.
+pub(super) fn load_step<T>(
+    path: &Path,
+    read: impl FnOnce(&str) -> Result<T, ReadError>,
+) -> Result<T, ReadError> {
+    let bytes = load_file(path, Wanted::Anything)?;
+    let text = text::decode(&bytes);
+    if detect::is_step(&text) {
+        read(&text)
+    } else {
+        Err(Cause::unexpected("a STEP file", "another format").into())
+    }
+}
+
+fn load_file(path: &Path, wanted: Wanted) -> Result<Vec<u8>, Cause> {
+    let mut file = File::open(path).map_err(Cause::Io)?;
     let size = file.metadata().map_err(Cause::Io)?.len();
-    load(file, limits::FILE_SIZE.check(size.try_into().unwrap_or(usize::MAX))?)
+    load(&mut file, limits::FILE_SIZE.check(size.try_into().unwrap_or(usize::MAX))?, wanted)
 }
 
-fn load(mut reader: impl Read, expected_size: usize) -> Result<Vec<u8>, Cause> {
+fn load(reader: &mut dyn Read, expected_size: usize, wanted: Wanted) -> Result<Vec<u8>, Cause> {
     let mut bytes = Vec::new();
-    let mut read_up_to = |size: usize, bytes: &mut Vec<u8>| {
-        reader.by_ref().take((size - bytes.len()) as u64).read_to_end(bytes).map_err(Cause::Io)
-    };
     // A video or a device is refused by its start, without reading the rest.
-    read_up_to(detect::HEAD, &mut bytes)?;
+    (&mut *reader).take(detect::HEAD as u64).read_to_end(&mut bytes).map_err(Cause::Io)?;
+    if wanted == Wanted::Anything && bytes.starts_with(detect::GZIP) {
+        return load(&mut MultiGzDecoder::new(bytes.chain(reader)), 0, Wanted::Model);
+    }
     detect::refuse_binary(&bytes)?;
-    if bytes.len() == detect::HEAD {
-        let rest = expected_size.saturating_sub(bytes.len());
-        bytes.try_reserve_exact(rest).map_err(|error| Cause::Io(error.into()))?;
-        read_up_to(limits::FILE_SIZE.most + 1, &mut bytes)?;
+    let mut room = expected_size.saturating_sub(bytes.len()) + 1;
+    // Doubling alone would ask for twice the limit.
+    while bytes.len() >= detect::HEAD {
+        bytes.try_reserve_exact(room).map_err(|error| Cause::Io(error.into()))?;
+        if (&mut *reader).take(room as u64).read_to_end(&mut bytes).map_err(Cause::Io)? < room {
+            break;
+        }
+        room = bytes.len().min(limits::FILE_SIZE.most + 1 - limits::FILE_SIZE.check(bytes.len())?);
     }
     Ok(bytes)
 }
 
-fn parse(bytes: &[u8], extension: &str) -> Result<Document, ReadError> {
+fn parse(bytes: &[u8], path: Option<&Path>, wanted: Wanted) -> Result<Document, ReadError> {
     limits::FILE_SIZE.check(bytes.len())?;
     detect::refuse_binary(bytes)?;
     let text = text::decode(bytes);
+    limits::FILE_SIZE.check(text.len())?;
+    if wanted == Wanted::Anything && detect::is_step(&text) {
+        return step::read(&text, path);
+    }
+    let extension =
+        path.and_then(Path::extension).unwrap_or_default().to_string_lossy().to_lowercase();
     let mut document = match detect::family(&text)? {
         Family::Json => json::read(&text),
         Family::Geomview => geomview::read(&text),
-        Family::Numeric => numeric::read(&text, extension),
+        Family::Numeric => numeric::read(&text, &extension),
         Family::Obj => obj::read(&text),
         Family::Svg => svg::read(&text),
     }?;

@@ -38,6 +38,12 @@ pub enum Warning {
         /// The reading.
         reading: String,
     },
+    /// A part is in another file, which is not in the model's own folder or below it.
+    #[non_exhaustive]
+    MissingFile {
+        /// As the model names it.
+        name: String,
+    },
     /// Shapes were written in another form than they have in the model.
     #[non_exhaustive]
     Converted {
@@ -76,6 +82,10 @@ impl std::fmt::Display for Warning {
                 write!(f, "trimmed surfaces read untrimmed, without their trim loops: {count}")
             }
             Self::Assumed { line, reading } => write!(f, "line {line}: {reading}"),
+            Self::MissingFile { name } => write!(
+                f,
+                "the part in {name:?} is missing: no such file is in the model's folder or below"
+            ),
             Self::Converted { what, count } => write!(f, "{what}: {count}"),
             Self::Rounded { distance } => write!(
                 f,
@@ -88,5 +98,19 @@ impl std::fmt::Display for Warning {
                  add ({x}, {y}, {z}) to put it back, or write GLB"
             ),
         }
+    }
+}
+
+/// Counts records that are left out, in one warning for each kind.
+pub(super) fn count_skipped(warnings: &mut Vec<Warning>, kind: &'static str, more: usize) {
+    for warning in warnings.iter_mut() {
+        if let Warning::Skipped { what, count } = warning
+            && *what == kind
+        {
+            return *count += more;
+        }
+    }
+    if more > 0 {
+        warnings.push(Warning::Skipped { what: kind, count: more });
     }
 }

@@ -6,11 +6,13 @@
 //! ```
 
 mod figures;
+mod flange;
 mod plots;
 mod showcase;
 mod teapot;
 mod terrain;
 
+use crate::Brep;
 use crate::geometry::{Error, Model};
 pub use plots::Function;
 
@@ -46,6 +48,11 @@ pub fn entries() -> &'static [Entry] {
 /// The built-in model of this name, if there is one.
 pub fn model(name: &str) -> Option<Model> {
     (ENTRIES.iter().find(|entry| entry.name == name)?.build)().ok()
+}
+
+/// The built-in CAD part of this name, if there is one. So far that is `flange`.
+pub fn brep(name: &str) -> Option<Brep> {
+    (name == "flange").then(flange::flange)
 }
 
 const fn entry(

@@ -47,7 +47,7 @@ impl Bounds {
         Search::run(std::slice::from_ref(shape), BOUNDS_ACCURACY).bounds()
     }
 
-    pub(super) fn around(first: DVec3, rest: impl IntoIterator<Item = DVec3>) -> Self {
+    pub(crate) fn around(first: DVec3, rest: impl IntoIterator<Item = DVec3>) -> Self {
         rest.into_iter().fold(Self { min: first, max: first }, |Self { min, max }, point| Self {
             min: min.min(point),
             max: max.max(point),

@@ -4,16 +4,20 @@
 //! as series along a ray into the domain, and the ratio of their leading terms is the limit.
 
 use super::series::Series;
+use super::square_net::SideWalk;
 use super::taylor::Taylor;
-use super::{Curve, Patch, Triangle, Weighted};
+use super::{Bounds, Curve, Net, Patch, Triangle, Weighted};
 use crate::bernstein::tensor::Tensor;
-use crate::bernstein::univariate;
+use crate::bernstein::{triangular, univariate};
 use glam::DVec3;
+use std::borrow::Cow;
 
 /// Orders of expansion to try for a normal. The first serves every regular point.
 const NORMAL_ORDERS: [usize; 3] = [1, 4, 16];
 /// The same for curvature, which needs order 4k + 2 where the normal vanishes like sᵏ.
 const CURVATURE_ORDERS: [usize; 3] = [2, 6, 18];
+/// A boundary is a pole if it is no longer than this part of a row behind it.
+const ROUGH_POLE: f64 = 1e-5;
 /// 171! overflows.
 const HIGHEST_DERIVATIVE: usize = 170;
 
@@ -134,19 +138,79 @@ macro_rules! surface_methods {
             /// The unit normal along Su × Sv. Where that vanishes, as on a collapsed edge, it is
             /// the limit from inside. `None` for a surface with no area.
             pub fn normal(&self, u: f64, v: f64) -> Option<DVec3> {
-                NORMAL_ORDERS.into_iter().find_map(|order| normal(&self.taylor([u, v], order)))
+                let closed = self.with_poles_closed();
+                NORMAL_ORDERS.into_iter().find_map(|order| normal(&closed.taylor([u, v], order)))
             }
 
             /// Gaussian, mean and principal curvature, or their limits from inside. `None` where
             /// they are infinite, as at the tip of a cone, and for a surface with no area.
             pub fn curvature(&self, u: f64, v: f64) -> Option<Curvature> {
-                CURVATURE_ORDERS.into_iter().find_map(|order| curvature(&self.taylor([u, v], order)))
+                let closed = self.with_poles_closed();
+                CURVATURE_ORDERS.into_iter().find_map(|order| curvature(&closed.taylor([u, v], order)))
             }
         }
     )*};
 }
 
 surface_methods!(Patch, Triangle);
+
+impl Patch {
+    fn with_poles_closed(&self) -> Cow<'_, Self> {
+        let ([n, m], mut closed) = (self.degrees, Cow::Borrowed(self));
+        for side in 0..4 {
+            let (walk, [along, across]) =
+                (SideWalk::new([n, m], side), [side, side + 1].map(|k| [n, m][k % 2]));
+            if let Some(pole) = rough_pole(&self.net, across, |depth| {
+                (0..=along).map(move |k| walk.index(k, depth))
+            }) {
+                (0..=along).for_each(|k| closed.to_mut().net.place(walk.index(k, 0), pole));
+            }
+        }
+        closed
+    }
+}
+
+impl Triangle {
+    fn with_poles_closed(&self) -> Cow<'_, Self> {
+        let (n, mut closed) = (self.degree(), Cow::Borrowed(self));
+        for side in 0..3 {
+            let row = move |depth: usize| {
+                let places =
+                    move |k: usize| [(depth, k), (k, n - depth - k), (n - depth - k, depth)][side];
+                (0..=n - depth)
+                    .map(places)
+                    .map(move |(row, column)| triangular::index(n, row, column))
+            };
+            if let Some(pole) = rough_pole(&self.net, n, row) {
+                row(0).for_each(|index| closed.to_mut().net.place(index, pole));
+            }
+        }
+        closed
+    }
+}
+
+/// The middle of a boundary whose points differ, but by no more than single precision rounds those
+/// of the rows behind it. Its own tangent is noise, and would decide the normal.
+fn rough_pole<Row: Iterator<Item = usize>>(
+    net: &Net,
+    depth: usize,
+    row: impl Fn(usize) -> Row,
+) -> Option<DVec3> {
+    let bounds = |depth: usize| {
+        let mut points = row(depth)
+            .map(|index| net.get(index))
+            .filter(|control| control.weight > 0.0)
+            .map(|control| control.point);
+        Some(Bounds::around(points.next()?, points))
+    };
+    let extent =
+        |depth: usize| bounds(depth).map_or(0.0, |bounds| (bounds.max - bounds.min).max_element());
+    let own = extent(0);
+    (own > 0.0 && (1..=depth).any(|depth| own <= ROUGH_POLE * extent(depth)))
+        .then(|| bounds(0))
+        .flatten()
+        .map(|bounds| bounds.center())
+}
 
 /// The orders in u and v of Su, Sv, Suu, Suv and Svv.
 const ORDERS: [[usize; 2]; 5] = [[1, 0], [0, 1], [2, 0], [1, 1], [0, 2]];

@@ -109,6 +109,13 @@ impl Net {
         Ok(())
     }
 
+    /// Moves a control point to a finite place, unless it is a direction.
+    pub(super) fn place(&mut self, index: usize, point: DVec3) {
+        if self.get(index).weight > 0.0 {
+            self.points[index] = point;
+        }
+    }
+
     pub(super) fn set_weight(
         &mut self,
         index: usize,

@@ -31,10 +31,12 @@ pub struct Parameter {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Part {
-    /// The index of the shape in its model.
+    /// The index of the shape in its model, or the entity number of a face in its CAD file.
     pub shape: usize,
     /// The shape's name.
     pub name: Option<String>,
+    /// A CAD face's red, green and blue in sRGB, then its opacity, each from 0 to 1.
+    pub color: Option<[f32; 4]>,
     /// Its range of [`Mesh::triangles`]; empty for a curve.
     pub triangles: Range<usize>,
     /// Its range of [`Mesh::segments`], in order along the curve; empty for a surface.
@@ -113,7 +115,13 @@ impl Mesh {
         let triangle_count = triangles.len();
         let runs = [(0..triangle_count, 0..0), (triangle_count..triangle_count, 0..segments.len())];
         let runs = runs.into_iter().filter(|run| !run.0.is_empty() || !run.1.is_empty());
-        let part = |(shape, (triangles, segments))| Part { shape, name: None, triangles, segments };
+        let part = |(shape, (triangles, segments))| Part {
+            shape,
+            name: None,
+            color: None,
+            triangles,
+            segments,
+        };
         let parts = runs.enumerate().map(part).collect();
         Ok(Self { origin, vertices, parameters: Vec::new(), indices, triangle_count, parts })
     }
@@ -147,6 +155,11 @@ impl Mesh {
     /// Vertex indices of the curves' line segments.
     pub fn segments(&self) -> &[[u32; 2]] {
         self.indices[3 * self.triangle_count..].as_chunks().0
+    }
+
+    /// How many vertices belong to surfaces. They come first, and only they have normals.
+    pub(crate) fn surface_vertex_count(&self) -> usize {
+        self.triangles().as_flattened().iter().max().map_or(0, |&last| last as usize + 1)
     }
 
     /// The mesh turned inside out: normals and winding reversed.

@@ -19,6 +19,13 @@ pub enum Error {
         /// What was asked for.
         distance: f64,
     },
+    /// The limit on the angle is not a positive number.
+    #[error("the angle is {angle}; it must be positive and finite")]
+    #[non_exhaustive]
+    Angle {
+        /// What was asked for.
+        angle: f64,
+    },
     /// The detail is past a limit. Nothing was allocated for it.
     #[error("{detail} {limit}; {}", advice(*.nearest))]
     #[non_exhaustive]
@@ -99,7 +106,7 @@ pub enum Limit {
     /// More triangles than the options, or 32-bit indices, allow.
     #[non_exhaustive]
     Triangles {
-        /// Triangles and segments together.
+        /// Triangles and segments together. For a lean mesh it is a forecast.
         needed: u64,
         /// The limit in force.
         limit: u64,

@@ -2,16 +2,21 @@
 //!
 //! A [`Plan`] matches the model's edges, chooses a rate (a number of segments) for every side of
 //! every shape, and lays out the vertices and indices. The CPU and the GPU carry out the same plan.
+//!
+//! A [`LeanMesh`] takes longer, on the CPU, and has several times fewer triangles. It also meshes
+//! trimmed faces.
 
 mod bound;
 mod decimal;
 mod error;
 pub(crate) mod grid;
+mod lean;
 mod limits;
 mod options;
 
 pub use error::{Error, Limit};
 pub use grid::Plan;
+pub use lean::{BodyMesh, FailedFace, LeanMesh, LeanOptions};
 pub use options::{Detail, Options};
 
 /// The highest degree of a curve that can be tessellated.

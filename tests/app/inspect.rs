@@ -14,7 +14,7 @@ fn parsed(command: &str) -> Value {
 #[test]
 fn list_gives_each_name_and_a_description() {
     let listing = output("list");
-    assert_eq!(listing.lines().count(), 24);
+    assert_eq!(listing.lines().count(), 25);
     for (line, entry) in listing.lines().zip(casteljau::gallery::entries()) {
         let (name, description) = line.split_once(' ').unwrap();
         assert_eq!((name, description.trim()), (entry.name(), entry.description()));

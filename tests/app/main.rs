@@ -1,9 +1,13 @@
 //! The program, run as a user runs it.
 
 mod bench;
+mod cad;
 mod files;
 mod inspect;
 mod mesh;
 mod render;
+#[path = "../support/step.rs"]
+#[expect(dead_code, reason = "these tests write only one part")]
+mod step;
 mod support;
 mod window;

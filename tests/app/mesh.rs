@@ -123,3 +123,120 @@ fn trimmed_surfaces_need_a_flag() {
     assert!(fails(&mut mesh(folder.path(), "part.obj -o out.glb"), 1).contains("--untrimmed"));
     succeeds(&mut mesh(folder.path(), "part.obj -o out.glb --untrimmed --device cpu"));
 }
+
+fn json(output: &std::process::Output) -> serde_json::Value {
+    serde_json::from_slice(&output.stdout).unwrap()
+}
+
+/// Six times the volume of an STL file, seen from a point on the teapot's axis.
+fn signed_volume(path: &Path) -> f32 {
+    let stl = stl_io::read_stl(&mut std::fs::File::open(path).unwrap()).unwrap();
+    let corner = |index: usize| {
+        casteljau::glam::Vec3::from(stl.vertices[index].0) - casteljau::glam::Vec3::Z
+    };
+    stl.faces.iter().map(|face| face.vertices.map(corner)).map(|[a, b, c]| a.dot(b.cross(c))).sum()
+}
+
+#[test]
+fn the_lean_method_is_the_default_and_the_grids_flags_keep_the_grid() {
+    let folder = tempfile::tempdir().unwrap();
+    let report = |flags: &str| {
+        json(&succeeds(&mut mesh(
+            folder.path(),
+            &format!("teapot -o a.ply --tolerance 0.001 --json{flags}"),
+        )))
+    };
+    let lean = report("");
+    assert!(
+        lean["triangles"].as_u64().unwrap() <= 36_000
+            && lean == report(" --method lean --device cpu")
+    );
+    assert_eq!(
+        (&lean["open_edges"], &lean["tolerance"], &lean["gap"]),
+        (&16.into(), &0.001.into(), &0.0.into())
+    );
+    assert_eq!(lean["failed_faces"], serde_json::json!([]));
+    for flags in [" --method grid", " --device cpu"] {
+        assert_eq!(report(flags)["triangles"], 71_896);
+    }
+    for flags in
+        ["--method lean --grid 4", "--method lean --device gpu", "--grid 4 --angle 10", "--angle 0"]
+    {
+        fails(&mut mesh(folder.path(), &format!("teapot -o a.ply {flags}")), 2);
+    }
+}
+
+#[test]
+fn an_inward_teapot_is_turned_with_a_note_and_flip_still_corrects_it() {
+    let folder = tempfile::tempdir().unwrap();
+    succeeds(casteljau(&["convert", "teapot", "-o", "inward.bpt", "--flip"]).current_dir(&folder));
+    for method in ["lean", "grid"] {
+        for (arguments, is_outward, has_note) in [
+            ("inward.bpt", true, true),
+            ("inward.bpt --flip", true, false),
+            ("teapot", true, false),
+            ("teapot --flip", false, false),
+        ] {
+            let output = succeeds(&mut mesh(
+                folder.path(),
+                &format!("{arguments} -o a.stl --tolerance 0.05 --method {method}"),
+            ));
+            assert_eq!(text(&output.stderr).contains("turned outward"), has_note, "{arguments}");
+            assert_eq!(
+                signed_volume(&folder.path().join("a.stl")) > 0.0,
+                is_outward,
+                "{arguments}"
+            );
+        }
+    }
+    let pictures =
+        [("inward.bpt", false), ("teapot", false), ("teapot", true)].map(|(model, flip)| {
+            let arguments =
+                ["render", model, "-o", "a.png", "--size", "64x64", "--show", "surface"];
+            succeeds(casteljau(&arguments).args(flip.then_some("--flip")).current_dir(&folder));
+            let mut reader = png::Decoder::new(std::io::Cursor::new(
+                std::fs::read(folder.path().join("a.png")).unwrap(),
+            ))
+            .read_info()
+            .unwrap();
+            let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
+            reader.next_frame(&mut pixels).unwrap();
+            pixels
+        });
+    let difference = |other: usize| {
+        pictures[1]
+            .iter()
+            .zip(&pictures[other])
+            .map(|(a, b)| u32::from(a.abs_diff(*b)))
+            .sum::<u32>()
+    };
+    assert!(10 * difference(0) < difference(2), "{} and {}", difference(0), difference(2));
+}
+
+#[test]
+fn a_height_field_keeps_its_side_however_deep() {
+    let folder = tempfile::tempdir().unwrap();
+    let points: String = (0..9)
+        .map(|k| format!("{} {} {}\n", k / 3, k % 3, if k == 4 { -200 } else { 0 }))
+        .collect();
+    std::fs::write(folder.path().join("pit.bpt"), format!("1\n2 2\n{points}")).unwrap();
+    assert_eq!(text(&succeeds(&mut mesh(folder.path(), "pit.bpt -o a.stl")).stderr), "");
+}
+
+#[test]
+fn a_grid_that_is_not_sound_says_so() {
+    let folder = tempfile::tempdir().unwrap();
+    let fin = |x: i32, y: i32| format!("1 1\n0 0 0\n0 0 1\n{x} {y} 0\n{x} {y} 1\n");
+    std::fs::write(
+        folder.path().join("fins.bpt"),
+        format!("3\n{}{}{}", fin(1, 0), fin(0, 1), fin(-1, -1)),
+    )
+    .unwrap();
+    let output = succeeds(&mut mesh(folder.path(), "fins.bpt -o a.stl --grid 2"));
+    assert!(
+        text(&output.stdout).contains("1 edge of three or more surfaces"),
+        "{}",
+        text(&output.stdout)
+    );
+    assert!(text(&output.stderr).contains("not sound"));
+}

@@ -3,4 +3,6 @@
 #[cfg(feature = "formats")]
 mod formats;
 mod geometry;
+#[cfg(feature = "formats")]
+mod step;
 mod tessellate;

@@ -1,6 +1,7 @@
 //! The `casteljau` program. It uses the library through its public API only.
 
 mod cli;
+mod facing;
 mod render;
 mod save;
 mod source;

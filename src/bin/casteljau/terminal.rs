@@ -16,6 +16,10 @@ pub fn printable(text: &str) -> String {
     shown
 }
 
+pub fn note(message: impl Display) {
+    report("note", message);
+}
+
 pub fn warn(message: impl Display) {
     report("warning", message);
 }

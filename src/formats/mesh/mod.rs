@@ -1,6 +1,7 @@
 //! A module for each mesh format, and what they share.
 
 mod glb;
+mod glb_tree;
 mod obj;
 mod placement;
 mod ply;
@@ -8,29 +9,48 @@ mod stl;
 mod stream;
 
 use super::{MeshFormat, Warning, WriteError};
-use crate::{Mesh, Part};
+use crate::{LeanMesh, Mesh, Part};
 use std::io::Write;
 use std::ops::Range;
 use stream::Stream;
 
+const NOTHING: WriteError =
+    WriteError::Empty { format: "a mesh file", needed: "triangle or segment" };
+
 pub fn write(
     mesh: &Mesh,
     format: MeshFormat,
+    is_z_up: bool,
     out: &mut dyn Write,
     progress: &mut dyn FnMut(f64),
 ) -> Result<Vec<Warning>, WriteError> {
-    if mesh.triangles().is_empty() && mesh.segments().is_empty() {
-        return Err(WriteError::Empty { format: "a mesh file", needed: "triangle or segment" });
+    if mesh.indices().is_empty() {
+        return Err(NOTHING);
     }
     let mut stream = Stream::new(out, progress);
     let warnings = match format {
         MeshFormat::Obj => obj::write(mesh, &mut stream),
         MeshFormat::Ply => ply::write(mesh, &mut stream),
         MeshFormat::Stl => stl::write(mesh, &mut stream),
-        MeshFormat::Glb => glb::write(mesh, &mut stream),
+        MeshFormat::Glb => glb::write(mesh, is_z_up, &mut stream),
     }?;
     stream.finish()?;
     Ok(warnings)
+}
+
+pub fn write_assembly(
+    lean: &LeanMesh,
+    is_z_up: bool,
+    out: &mut dyn Write,
+    progress: &mut dyn FnMut(f64),
+) -> Result<Vec<Warning>, WriteError> {
+    if lean.bodies().iter().all(|body| body.mesh.indices().is_empty()) {
+        return Err(NOTHING);
+    }
+    let mut stream = Stream::new(out, progress);
+    glb_tree::write(lean, is_z_up, &mut stream)?;
+    stream.finish()?;
+    Ok(Vec::new())
 }
 
 /// The triangles or the segments of neighbouring parts that have one name.
@@ -49,11 +69,6 @@ fn groups(mesh: &Mesh, range_of: fn(&Part) -> &Range<usize>) -> Vec<Group<'_>> {
         }
     }
     groups
-}
-
-/// How many vertices belong to surfaces. They come first, and only they have normals.
-fn surface_vertex_count(mesh: &Mesh) -> usize {
-    mesh.triangles().as_flattened().iter().max().map_or(0, |&last| last as usize + 1)
 }
 
 fn check_size(

@@ -1,7 +1,7 @@
 //! Wavefront OBJ. A surface vertex's normal has the same index as its position.
 
 use super::placement::{Placement, Precision};
-use super::{Group, Stream, groups, surface_vertex_count};
+use super::{Group, Stream, groups};
 use crate::Mesh;
 use crate::formats::text::{Text, obj_name};
 use crate::formats::{Warning, WriteError};
@@ -10,7 +10,7 @@ use std::io::{self, Write};
 pub fn write(mesh: &Mesh, stream: &mut Stream) -> Result<Vec<Warning>, WriteError> {
     let placement = Placement::new(mesh, Precision::Double);
     let (vertices, triangles, segments) = (mesh.vertices(), mesh.triangles(), mesh.segments());
-    let with_normals = &vertices[..surface_vertex_count(mesh)];
+    let with_normals = &vertices[..mesh.surface_vertex_count()];
     let items = vertices.len() + with_normals.len() + triangles.len() + segments.len();
     stream.start(b"# casteljau\n", items)?;
     stream.items(vertices, |line, vertex| {

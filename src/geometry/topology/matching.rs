@@ -104,10 +104,7 @@ impl Matcher<'_> {
     }
 
     fn ends(&self, side: Side) -> [u32; 2] {
-        let corners = self.topology.links[side.shape].corners;
-        let count = boundary_count(&self.model.shapes()[side.shape]);
-        let (start, end) = (corners[side.boundary], corners[(side.boundary + 1) % count]);
-        if side.reversed { [end, start] } else { [start, end] }
+        self.topology.ends(self.model, side)
     }
 
     fn load(&mut self, net: usize, side: Side, origin: DVec3) {

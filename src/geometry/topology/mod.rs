@@ -6,13 +6,13 @@ mod orientation;
 mod welder;
 
 pub(crate) use boundary::{boundary_count, boundary_indices, corner_index};
-pub(super) use welder::Welder;
+pub(crate) use welder::Welder;
 
 use super::Model;
 use glam::{DVec3, DVec4};
 
 /// The weld distance, as a part of the model's size, unless another is given.
-pub(super) const WELD_FRACTION: f64 = 1e-6;
+pub(crate) const WELD_FRACTION: f64 = 1e-6;
 
 /// The edges of a model's surfaces, matched by geometry.
 ///
@@ -152,9 +152,14 @@ impl Topology {
 
     /// As [`Self::new`], for a caller that knows the size and may choose the weld distance.
     pub(crate) fn of_size(model: &Model, size: f64, weld_distance: Option<f64>) -> Self {
-        let mut topology = matching::run(model, weld_distance.unwrap_or(WELD_FRACTION * size));
+        let mut topology = Self::unoriented(model, weld_distance.unwrap_or(WELD_FRACTION * size));
         orientation::run(model, &mut topology);
         topology
+    }
+
+    /// The edges alone: no shape is flipped.
+    pub(crate) fn unoriented(model: &Model, weld_distance: f64) -> Self {
+        matching::run(model, weld_distance)
     }
 
     /// Every edge, in the order of its first side.
@@ -163,7 +168,7 @@ impl Topology {
     }
 
     /// Whether a mesh turns this shape over, so that neighbours wind alike and closed shells face
-    /// outward. An open sheet faces the way most of its surfaces do.
+    /// outward, or inward round a cavity. An open sheet faces the way most of its surfaces do.
     pub fn is_flipped(&self, shape: usize) -> bool {
         self.links.get(shape).is_some_and(|links| links.flipped)
     }
@@ -175,6 +180,18 @@ impl Topology {
     /// How near two corners or boundaries had to be to count as one, in model units.
     pub fn weld_distance(&self) -> f64 {
         self.weld_distance
+    }
+
+    pub(crate) fn corner_count(&self) -> usize {
+        self.corners.len()
+    }
+
+    /// The welded corners that a side runs between, in its edge's direction.
+    pub(crate) fn ends(&self, model: &Model, side: Side) -> [u32; 2] {
+        let corners = self.links[side.shape].corners;
+        let count = boundary_count(&model.shapes()[side.shape]);
+        let (start, end) = (corners[side.boundary], corners[(side.boundary + 1) % count]);
+        if side.reversed { [end, start] } else { [start, end] }
     }
 
     /// The one position of a welded corner.

@@ -1,23 +1,27 @@
-//! Turns surfaces over so that neighbours wind alike and closed shells face outward.
+//! Turns surfaces over so that neighbours wind alike and closed shells face outward, or inward
+//! round a cavity.
 
 use super::{EdgeKind, Topology, boundary_count};
+use crate::geometry::nesting::{self, Shell};
 use crate::geometry::{Model, Shape};
 use glam::DVec3;
 
 /// The cells in a shell's first and last estimate of its volume.
 const FIRST_CELLS: usize = 256;
 const MOST_CELLS: usize = 1 << 16;
+const NESTING_CELLS: usize = 1 << 14;
 
 pub(super) fn run(model: &Model, topology: &mut Topology) {
     let mut visited = vec![false; model.shapes().len()];
     let mut turns = vec![0; topology.edges.len()];
-    let mut sheet = Vec::new();
+    let (mut sheet, mut shells) = (Vec::new(), Vec::new());
     for (seed, shape) in model.shapes().iter().enumerate() {
         if visited[seed] || boundary_count(shape) == 0 {
             continue;
         }
         spread(model, topology, seed, &mut visited, &mut sheet);
         let turn_over = if is_closed(model, topology, &sheet, &mut turns) {
+            shells.push(sheet.clone());
             volume(model, topology, &sheet) < 0.0
         } else {
             2 * sheet.iter().filter(|&&shape| topology.is_flipped(shape)).count() > sheet.len()
@@ -25,6 +29,33 @@ pub(super) fn run(model: &Model, topology: &mut Topology) {
         for &shape in &sheet {
             topology.links[shape].flipped ^= turn_over;
         }
+    }
+    if shells.len() > 1 {
+        turn_cavities(model, topology, &shells);
+    }
+}
+
+fn turn_cavities(model: &Model, topology: &mut Topology, shells: &[Vec<usize>]) {
+    // Coarse for every shell, and fine for one that may hold another, since a wall can be thin.
+    let triangles = |shell: usize, cells: usize| {
+        let rate = (cells / shells[shell].len()).isqrt().max(1);
+        let mut triangles = Vec::new();
+        for &shape in &shells[shell] {
+            let wound = |[a, b, c]: [DVec3; 3]| {
+                if topology.is_flipped(shape) { [a, c, b] } else { [a, b, c] }
+            };
+            for_each_triangle(&model.shapes()[shape], rate, |corners| {
+                triangles.push(wound(corners))
+            });
+        }
+        triangles
+    };
+    let outlines: Vec<Shell> = (0..shells.len())
+        .map(|shell| Shell::around(triangles(shell, FIRST_CELLS).into_iter().flatten()))
+        .collect();
+    let cavities = nesting::cavities(&outlines, |shell| triangles(shell, NESTING_CELLS));
+    for (shell, is_cavity) in shells.iter().zip(cavities) {
+        shell.iter().for_each(|&shape| topology.links[shape].flipped ^= is_cavity);
     }
 }
 
@@ -93,24 +124,27 @@ fn volume(model: &Model, topology: &Topology, shell: &[usize]) -> f64 {
 
 /// Six times the signed volume between `apex` and a grid on the surface.
 fn cone_volume(shape: &Shape, apex: DVec3, rate: usize) -> f64 {
-    let step = 1.0 / rate as f64;
+    let mut volume = 0.0;
+    for_each_triangle(shape, rate, |[a, b, c]| {
+        volume += (a - apex).dot((b - apex).cross(c - apex))
+    });
+    volume
+}
+
+/// Visits a grid on a surface, wound along Su × Sv.
+fn for_each_triangle(shape: &Shape, rate: usize, mut visit: impl FnMut([DVec3; 3])) {
     let point = |i: usize, j: usize| {
-        let (u, v) = (i as f64 * step, j as f64 * step);
-        match shape {
-            Shape::Patch(patch) => patch.point(u, v) - apex,
-            Shape::Triangle(triangle) => triangle.point(u, v * (1.0 - u)) - apex,
-            Shape::Curve(_) => DVec3::ZERO,
-        }
+        let (u, v) = (i as f64 / rate as f64, j as f64 / rate as f64);
+        shape.point(u, if matches!(shape, Shape::Triangle(_)) { v * (1.0 - u) } else { v })
     };
     let mut row: Vec<DVec3> = (0..=rate).map(|j| point(0, j)).collect();
-    let mut volume = 0.0;
     for i in 1..=rate {
         let mut behind = std::mem::replace(&mut row[0], point(i, 0));
         for j in 1..=rate {
             let beside = std::mem::replace(&mut row[j], point(i, j));
-            volume += behind.dot((row[j - 1] - beside).cross(row[j]));
+            visit([behind, row[j - 1], row[j]]);
+            visit([behind, row[j], beside]);
             behind = beside;
         }
     }
-    volume
 }

@@ -30,7 +30,8 @@
 //! N₀² = a² / tolerance + f, any N ≥ N₀ + t / (2 a²) does, as N (N² - N₀²) ≥ 2 (N - N₀) N₀².
 //! And N₀ ≤ a / √tolerance + √f.
 
-use super::pieces::{Pieces, project};
+use super::pieces::Pieces;
+use crate::geometry::square_net::project;
 use glam::{DVec3, DVec4, Vec4Swizzles};
 
 /// Keeps a direction with no curvature from having a rate of zero.

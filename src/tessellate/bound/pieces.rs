@@ -1,6 +1,6 @@
 //! A net cut into equal pieces, whose hulls hug the shape more closely than its own.
 
-use glam::{DVec3, DVec4, Vec4Swizzles};
+use glam::DVec4;
 
 /// Below this, against a greatest weight of 1, a weight says little about the denominator.
 const LIGHT_WEIGHT: f64 = 0.05;
@@ -55,8 +55,4 @@ impl Pieces {
     pub(crate) fn points(&self) -> &[DVec4] {
         &self.points
     }
-}
-
-pub(crate) fn project(point: &DVec4) -> DVec3 {
-    point.xyz() * point.w.recip()
 }

@@ -8,8 +8,8 @@
 //! here only slides points along the surface.
 
 use super::ROUNDOFF;
-use super::pieces::project;
-use super::square_net::{SideWalk, SquareNet};
+use crate::geometry::square_net::project;
+use crate::geometry::square_net::{SideWalk, SquareNet};
 use glam::{DVec3, Vec4Swizzles};
 
 /// Origins, offsets and weights may each be one rounding off that form. Together they move the

@@ -16,10 +16,11 @@
 //! derivative across the side is zero, and the difference to that row is its limiting direction.
 
 use super::slot::{Slot, flag};
+use crate::geometry::square_net::project;
+use crate::geometry::square_net::{SideWalk, SquareNet, boundary_of, corner_of};
 use crate::geometry::{Model, Shape, Topology};
 use crate::tessellate::bound::ROUNDOFF;
-use crate::tessellate::bound::pieces::{Pieces, project};
-use crate::tessellate::bound::square_net::{SideWalk, SquareNet, boundary_of, corner_of};
+use crate::tessellate::bound::pieces::Pieces;
 use glam::{DVec3, DVec4, Vec4Swizzles};
 
 pub(super) type Row = [f32; 4];
@@ -126,7 +127,7 @@ impl Packer {
             let depth = depth(&self.square, slot, side, reach);
             block[corner_row(side)] = row(corner - source.origin, depth as f64);
             block[normal_row(side)] =
-                row(sign * corner_normal(shape, &self.square, side, reach), 0.0);
+                row(sign * corner_normal((shape, slot), &self.square, side, reach), 0.0);
         }
     }
 
@@ -237,7 +238,12 @@ fn depth(square: &SquareNet, slot: &Slot, side: usize, reach: f64) -> usize {
 }
 
 /// The plane of a corner's two neighbours, or where they span none, the limit from inside.
-fn corner_normal(shape: &Shape, square: &SquareNet, corner: usize, reach: f64) -> DVec3 {
+fn corner_normal(
+    (shape, slot): (&Shape, &Slot),
+    square: &SquareNet,
+    corner: usize,
+    reach: f64,
+) -> DVec3 {
     let walk = SideWalk::new(square.degrees, corner);
     let at = project(&square.points[walk.index(0, 0)]);
     let [along, inward] = [walk.index(1, 0), walk.index(0, 1)].map(|index| {
@@ -245,7 +251,8 @@ fn corner_normal(shape: &Shape, square: &SquareNet, corner: usize, reach: f64) -
         (point.xyz() - at * point.w) / reach
     });
     let normal = along.cross(inward);
-    if normal.length_squared() > SAME_POINT * SAME_POINT {
+    let is_at_pole = slot.has(flag::COLLAPSED << corner | flag::COLLAPSED << ((corner + 3) % 4));
+    if !is_at_pole && normal.length_squared() > SAME_POINT * SAME_POINT {
         return normal.normalize();
     }
     let [u, v] = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]][corner];

@@ -7,11 +7,9 @@ use super::place::place;
 use super::slot::MAX_CURVE_RATE;
 use crate::geometry::Model;
 use crate::tessellate::decimal::{bisect, decimal, decimal_index};
+use crate::tessellate::limits::AUTO_FRACTION;
 use crate::tessellate::{Detail, Error, Limit};
 use glam::DVec3;
-
-/// The automatic tolerance, as a part of the model's size.
-const AUTO_FRACTION: f64 = 1e-4;
 
 pub(super) struct Chooser<'a> {
     pub(super) model: &'a Model,

@@ -3,11 +3,11 @@
 use super::block::Slack;
 use super::slot::Slot;
 use crate::geometry::Model;
+use crate::geometry::square_net::SquareNet;
 use crate::tessellate::Limit;
 use crate::tessellate::bound::flatness::{Flatness, Gauge};
 use crate::tessellate::bound::pieces::Pieces;
 use crate::tessellate::bound::ruled::{RAIL_SLACK, find_rail};
-use crate::tessellate::bound::square_net::SquareNet;
 use glam::DVec3;
 use rayon::prelude::*;
 

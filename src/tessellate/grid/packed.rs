@@ -2,11 +2,11 @@
 
 use super::block::{CURVE_NET, Packer, Row, SURFACE_NET, Slack, Source};
 use super::slot::{Slot, flag};
+use crate::geometry::square_net::{self, SquareNet, boundary_of, corner_of};
 use crate::geometry::{EdgeKind, Model, Shape, Topology};
 use crate::tessellate::Error;
-use crate::tessellate::bound::square_net::{self, SquareNet, boundary_of, corner_of};
 use crate::tessellate::error::zeroed;
-use crate::tessellate::limits::{SIZES, check};
+use crate::tessellate::limits::{SIZES, check_model, check_weld_distance, origin_of};
 use glam::DVec3;
 use rayon::prelude::*;
 
@@ -40,14 +40,8 @@ pub(super) struct Packed {
 impl Packed {
     /// Lays out the slots. The blocks are zero until [`Self::fill`].
     pub(super) fn new(model: &Model, weld_distance: Option<f64>) -> Result<Self, Error> {
-        if let Some(distance) = weld_distance.filter(|d| !d.is_finite() || *d < 0.0) {
-            return Err(Error::WeldDistance { distance });
-        }
-        model.shapes().iter().enumerate().try_for_each(|(index, shape)| check(index, shape))?;
-        let size = model.size();
-        if size != 0.0 && !SIZES.contains(&size) {
-            return Err(Error::Size { size });
-        }
+        check_weld_distance(weld_distance)?;
+        let size = check_model(model)?;
         let topology = Topology::of_size(model, size, weld_distance);
         let of_kind = |curves: bool| {
             let shapes = model.shapes().iter().enumerate();
@@ -65,7 +59,7 @@ impl Packed {
         slots.push(Slot { block, ..Slot::default() });
         Ok(Self {
             topology,
-            origin: origin(model, size),
+            origin: origin_of(model, size),
             size,
             slots,
             surface_count: of_kind(false).count(),
@@ -144,22 +138,6 @@ pub(super) fn split<'a, T>(
         slots = &slots[count..];
     }
     groups
-}
-
-/// Zero for a model near zero. Otherwise its middle, rounded to `f32` where that stays near it,
-/// since a renderer's or a file's translation is often no wider.
-fn origin(model: &Model, size: f64) -> DVec3 {
-    let corners =
-        model.shapes().iter().flat_map(|shape| shape.corners().map(|i| shape.points()[i]));
-    let bounds = corners.map(|point| (point, point)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
-    let middle = bounds.map_or(DVec3::ZERO, |(low, high)| low + 0.5 * (high - low));
-    if middle.length() <= size {
-        return DVec3::ZERO;
-    }
-    middle.map(|exact| {
-        let rounded = f64::from(exact as f32);
-        if (rounded - exact).abs() <= size { rounded } else { exact }
-    })
 }
 
 fn variant<'a>(shapes: impl Iterator<Item = &'a Shape>) -> Variant {

@@ -31,6 +31,7 @@ pub struct Plan {
     /// The shapes that have a name, in order.
     names: Arc<[(usize, String)]>,
     tolerance: Option<f64>,
+    gap: f64,
 }
 
 impl Plan {
@@ -48,6 +49,7 @@ impl Plan {
             parameters,
             names: (0..model.shapes().len()).filter_map(named).collect(),
             tolerance,
+            gap: packings.iter().map(|(_, slack)| slack.gap).fold(0.0, f64::max),
         })
     }
 
@@ -74,6 +76,16 @@ impl Plan {
     /// The number of surface boundaries that no other surface shares along their whole length.
     pub fn open_edge_count(&self) -> usize {
         self.packed.topology.edges().iter().filter(|edge| edge.kind() == EdgeKind::Open).count()
+    }
+
+    /// The number of edges that three or more surfaces share, where the mesh is no manifold.
+    pub fn crowded_edge_count(&self) -> usize {
+        self.packed.topology.edges().iter().filter(|edge| edge.sides().len() > 2).count()
+    }
+
+    /// The widest gap that was closed between a boundary and its edge.
+    pub fn gap(&self) -> f64 {
+        self.gap
     }
 
     /// The point that positions are relative to; see [`Mesh::origin`].
@@ -136,6 +148,7 @@ impl Plan {
             Part {
                 shape,
                 name,
+                color: None,
                 triangles: first_triangle..triangle,
                 segments: first_segment..segment,
             }

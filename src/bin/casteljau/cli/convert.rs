@@ -1,5 +1,5 @@
 use super::output::usage;
-use crate::{save, source, terminal};
+use crate::{facing, save, source, terminal};
 use casteljau::formats::ModelFormat;
 use std::path::PathBuf;
 
@@ -24,16 +24,20 @@ pub struct Arguments {
     /// json, bpt, obj or svg [default: by the extension; json for -]
     #[arg(long)]
     format: Option<ModelFormat>,
+    /// Exchange u and v on every surface, which turns it over
+    #[arg(long)]
+    flip: bool,
 }
 
-pub fn run(Arguments { model, output, format }: Arguments) -> anyhow::Result<()> {
+pub fn run(Arguments { model, output, format, flip }: Arguments) -> anyhow::Result<()> {
     let format = match format {
         Some(format) => format,
         None if output.as_os_str() == "-" => ModelFormat::Json,
         None => ModelFormat::from_path(&output)
             .map_err(|error| usage(format!("{error}, or --format")))?,
     };
-    let source = source::load(model)?;
-    save::model(&output, &source.model, format)?.iter().for_each(terminal::warn);
+    let model = source::load(model)?.model;
+    let model = if flip { facing::reversed(&model) } else { model };
+    save::model(&output, &model, format)?.iter().for_each(terminal::warn);
     Ok(())
 }

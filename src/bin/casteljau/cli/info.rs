@@ -10,6 +10,7 @@ const EXAMPLES: &str = "\
 Examples:
   casteljau info teapot
   casteljau info model.obj --json
+  casteljau info part.step     the tree of parts, with each solid's area and volume
 
 Each join is counted once, under the last of C0, G1, C1, G2 and C2 that it meets.";
 
@@ -34,8 +35,16 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { model, json }: Arguments) -> anyhow::Result<()> {
-    let source = source::load(model)?;
+    let source = source::load_any(model)?;
     let summary = Summary::new(&source.model);
+    if let Some(brep) = &source.brep {
+        let assembly = super::info_cad::Assembly::new(brep)?;
+        return if json {
+            print_json(&assembly.json(summary.json()))
+        } else {
+            assembly.print(source.name)
+        };
+    }
     if json { print_json(&summary.json()) } else { print_fields(&summary.fields(source.name)) }
 }
 

@@ -13,5 +13,6 @@ pub fn run(_: Arguments) -> anyhow::Result<()> {
     for entry in gallery::entries() {
         writeln!(out, "{:width$}  {}", entry.name(), entry.description())?;
     }
-    Ok(())
+    let part = "A trimmed CAD part with bolt holes and a fillet, for `mesh` and `info`";
+    Ok(writeln!(out, "{:width$}  {part}", "flange")?)
 }

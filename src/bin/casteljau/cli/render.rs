@@ -90,6 +90,9 @@ pub(super) struct Look {
     /// Leave out the colour bar and the key
     #[arg(long)]
     no_legend: bool,
+    /// Take the back of every surface for its front [default: only if the model faces inward]
+    #[arg(long)]
+    flip: bool,
 }
 
 #[derive(clap::Args)]
@@ -127,10 +130,14 @@ pub fn run(arguments: Arguments) -> Result<()> {
         return Err(usage(format!("{name} does not end in .png, the format that `render` writes")));
     }
     save::check(output)?;
-    let model = source::load(&arguments.model)?.model;
+    let source::Source { model, name, .. } = source::load(&arguments.model)?;
     ensure!(!model.shapes().is_empty(), "the model has no shapes to draw");
     let mut settings = arguments.look.settings(&model)?;
     arguments.meshing.apply(&mut settings);
+    if !settings.flip && crate::facing::is_model_inward(&model) {
+        terminal::note(format_args!("{name}: {}", crate::facing::TURNED));
+        settings.flip = true;
+    }
 
     let headless = Headless::new()?;
     let mut renderer = Renderer::new(headless.device(), headless.queue());
@@ -192,6 +199,7 @@ impl Look {
             theme: self.theme,
             transparent: self.transparent,
             legend: !self.no_legend,
+            flip: self.flip,
             parameter,
             subdivisions: self.subdivisions,
             selected_shape: self.shape,

@@ -1,4 +1,4 @@
-//! What `eval` and `info` share: numbers and shapes in words, and the choice of text or JSON.
+//! What `eval`, `info` and `mesh` share: numbers and shapes in words, and the choice of text or JSON.
 
 use casteljau::Shape;
 use casteljau::glam::DVec3;
@@ -27,6 +27,10 @@ pub fn rounded(value: f64, digits: i32) -> String {
     } else {
         format!("{shortest:e}")
     }
+}
+
+pub fn counted(number: usize, one: &str, many: &str) -> String {
+    format!("{number} {}", if number == 1 { one } else { many })
 }
 
 pub fn number(value: f64) -> String {

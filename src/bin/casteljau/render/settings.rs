@@ -125,6 +125,8 @@ pub struct Settings {
     pub transparent: bool,
     /// Shows the colour bar and the key, where there are any.
     pub legend: bool,
+    /// Takes the back of every surface for its front.
+    pub flip: bool,
     /// Where the construction is: (u, v) on a surface, and t = u on a curve.
     pub parameter: [f64; 2],
     /// How many times the subdivision layer halves a shape.
@@ -145,6 +147,7 @@ impl Default for Settings {
             theme: Theme::default(),
             transparent: false,
             legend: true,
+            flip: false,
             parameter: [0.4, 0.4],
             subdivisions: 2,
             selected_shape: None,

@@ -38,6 +38,7 @@ fn structs_have_the_same_layout_in_rust_and_wgsl() {
             curve_width,
             wire_width,
             selected_shape,
+            facing,
         }
     );
     assert_layout!(SURFACE, Net { origin, size, degrees, first_point, is_triangle, orientation });

@@ -34,6 +34,8 @@ pub struct Uniforms {
     pub curve_width: f32,
     pub wire_width: f32,
     pub selected_shape: u32,
+    pub facing: f32,
+    pub padding: [f32; 3],
 }
 
 impl Uniforms {
@@ -70,6 +72,8 @@ impl Uniforms {
             curve_width: frame.scale * if crowded { CROWDED_CURVE_WIDTH } else { CURVE_WIDTH },
             wire_width: frame.scale * WIRE_WIDTH,
             selected_shape: selected.map_or(u32::MAX, |shape| shape as u32),
+            facing: if settings.flip { -1.0 } else { 1.0 },
+            padding: [0.0; 3],
         }
     }
 }

@@ -7,11 +7,11 @@ use super::origin::{Origin, file_name};
 use super::watch::Watch;
 use super::workbench::{Framing, Workbench};
 use crate::render::{Detail, Layer};
-use crate::save;
 use crate::source::Source;
+use crate::{facing, save};
 use anyhow::Result;
-use casteljau::Plan;
 use casteljau::formats::{self, MeshFormat, ModelFormat};
+use casteljau::{LeanMesh, LeanOptions, Plan};
 use clap::ValueEnum;
 use std::path::{Path, PathBuf};
 
@@ -105,11 +105,16 @@ impl Workbench {
 
     fn adopt(&mut self, source: Source) {
         self.pointer.let_go_of_point(&mut self.document);
+        let is_inward = !self.always_flips && facing::is_model_inward(&source.model);
+        self.settings.flip = self.always_flips || is_inward;
         let linked = self.document.linked;
         self.document = Document::new(source.model);
         self.document.linked = linked;
         self.file = FileState::new(self.origin.path(), source.trimmed);
         self.notices.clear();
+        if is_inward {
+            self.notices.post(Severity::News, format!("{}: {}", source.name, facing::TURNED));
+        }
         for warning in source.warnings {
             self.notices.post(Severity::Warning, warning);
         }
@@ -189,11 +194,18 @@ impl Workbench {
     fn export(&mut self, path: &Path) -> Result<()> {
         let format = MeshFormat::from_path(path)?;
         // A mesh planned for one view lacks whatever is outside it.
-        let detail = match self.settings.detail {
-            Detail::Fixed(detail) => detail,
-            Detail::Pixels(_) => casteljau::Detail::Auto,
+        let lean =
+            |options| LeanMesh::of_model(self.document.model(), options).map(LeanMesh::into_mesh);
+        let mesh = match self.settings.detail {
+            Detail::Fixed(grid @ casteljau::Detail::Grid(_)) => {
+                Plan::new(self.document.model(), grid)?.mesh()?.welded()
+            }
+            Detail::Fixed(casteljau::Detail::Tolerance(tolerance)) => {
+                lean(LeanOptions::new().with_tolerance(tolerance))?
+            }
+            _ => lean(LeanOptions::new())?,
         };
-        let mesh = Plan::new(self.document.model(), detail)?.mesh()?.welded();
+        let mesh = if self.settings.flip { mesh.flipped() } else { mesh };
         let warnings = save::file(path, |out| Ok(formats::write_mesh(&mesh, format, out)?))?;
         let size = super::style::mesh_size(mesh.triangles().len(), mesh.segments().len());
         self.notices.post(Severity::News, format!("Exported {size} to {}", file_name(path)));

@@ -73,7 +73,7 @@ impl Origin {
             Self::Stream { model, .. } => Model::clone(model),
             Self::New(starter) => Model::from_iter([starter.shape()?]),
         };
-        Ok(Source { model, name: self.name(), path: None, warnings: Vec::new(), trimmed: false })
+        Ok(Source::built_in(model, self.name()))
     }
 
     /// The layers and the shading that make a model's point.

@@ -64,6 +64,8 @@ pub struct Workbench {
     pub pointer: Pointer,
     pub player: Option<Player>,
     pub shows_basis: bool,
+    /// Whether every model opens turned over, whichever way it faces.
+    pub always_flips: bool,
     pub panel: Panel,
     pub dialog: Option<Dialog>,
     pub notices: Notices,
@@ -81,6 +83,7 @@ impl Workbench {
         let selection = settings.selected_shape.map_or(Selection::Nothing, Selection::Shape);
         let mut workbench = Self {
             suggested: if is_usual { usual } else { origin.suggested_look(&first.model) },
+            always_flips: settings.flip,
             settings,
             camera: Camera { up, ..Camera::default() },
             document: Document::new(casteljau::Model::new()),
@@ -167,6 +170,7 @@ impl Workbench {
                 self.camera.up = next::<Up>(self.camera.up);
                 self.framing = Framing::Opening;
             }
+            Command::Flip => self.settings.flip ^= true,
             Command::Theme => self.settings.theme = next::<Theme>(self.settings.theme),
             Command::Panel => self.panel.is_open ^= true,
             Command::Fullscreen => self.requests.toggle_fullscreen ^= true,

@@ -1,8 +1,9 @@
 //! What the GPU needs to plan a shape for any view: boxes around it, and its flatness.
 
+use crate::geometry::square_net::SquareNet;
+use crate::geometry::square_net::project;
 use crate::tessellate::bound::flatness::Gauge;
-use crate::tessellate::bound::pieces::{Pieces, project};
-use crate::tessellate::bound::square_net::SquareNet;
+use crate::tessellate::bound::pieces::Pieces;
 use crate::tessellate::grid::block::Slack;
 use crate::tessellate::grid::packed::{Packed, edges_of};
 use crate::tessellate::grid::slot::Slot;

@@ -2,8 +2,8 @@
 
 use super::Error;
 use super::batch::Batch;
+use crate::geometry::square_net::{self, SquareNet};
 use crate::geometry::{Model, Shape};
-use crate::tessellate::bound::square_net::{self, SquareNet};
 use crate::tessellate::grid::block::{Packer, Row, Slack};
 use crate::tessellate::grid::packed::{Packed, block_length};
 use crate::tessellate::grid::slot::{Slot, flag};

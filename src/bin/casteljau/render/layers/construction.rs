@@ -75,7 +75,11 @@ impl Artist<'_> {
     /// On the side that is drawn as the front.
     fn normal_arrow(&self, index: usize, shape: &Shape, at: [f64; 2]) -> Option<DVec3> {
         let normal = shape.normal(at[0], at[1])?;
-        Some(normal * self.reach(shape) * if self.scene.is_flipped(index) { -1.2 } else { 1.2 })
+        Some(
+            normal
+                * self.reach(shape)
+                * if self.scene.is_flipped(index) != self.settings.flip { -1.2 } else { 1.2 },
+        )
     }
 
     pub(super) fn construction_labels(&self, camera: &Camera, labels: &mut Vec<Label>) {

@@ -70,6 +70,7 @@ fn view(ui: &mut Ui, workbench: &mut Workbench) {
     let switches = [
         (Command::Projection, ["Perspective", "Orthographic"], !workbench.camera.is_perspective()),
         (Command::UpAxis, ["z up", "y up"], workbench.camera.up == Up::Y),
+        (Command::Flip, ["As modelled", "Turned over"], workbench.settings.flip),
         (Command::Theme, ["Light", "Dark"], workbench.settings.theme == Theme::Dark),
     ];
     for (command, labels, is_second) in switches {

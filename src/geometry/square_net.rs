@@ -2,7 +2,7 @@
 
 use crate::bernstein::{triangular, univariate};
 use crate::geometry::{Shape, Triangle};
-use glam::{DVec3, DVec4};
+use glam::{DVec3, DVec4, Vec4Swizzles};
 
 /// A net whose point (i, j) is at `i * (degrees[1] + 1) + j`, with a greatest weight of 1.
 ///
@@ -97,4 +97,9 @@ impl SideWalk {
     pub(crate) fn index(self, k: usize, depth: usize) -> usize {
         (self.start + k as isize * self.along + depth as isize * self.inward) as usize
     }
+}
+
+#[inline]
+pub(crate) fn project(point: &DVec4) -> DVec3 {
+    point.xyz() * point.w.recip()
 }

@@ -1,0 +1,147 @@
+//! Divides an edge into the fewest segments, once for all its faces.
+
+use super::target::{OverBudget, Target};
+use crate::brep::body::{Body, Edge};
+use crate::brep::path::Path;
+use glam::DVec3;
+use std::f64::consts::TAU;
+
+/// No segment of a face's edge turns more, so that a circle has three at least.
+const WIDEST_TURN: f64 = TAU / 3.0 * 1.001;
+/// A spline that turns by more than 15° at a knot gets a vertex there.
+const CORNER_COSINE: f64 = 0.966;
+const SPACING_ROUNDS: usize = 6;
+/// Halvings for the sake of the angle alone, which a cusp never satisfies.
+const MOST_ANGLE_HALVINGS: u32 = 4;
+const MOST_HALVINGS: u32 = 48;
+
+/// A vertex on an edge.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Stop {
+    pub(super) t: f64,
+    pub(super) point: DVec3,
+}
+
+impl Stop {
+    pub(super) fn on(edge: &Edge, t: f64) -> Self {
+        Self { t, point: edge.path.point(t) }
+    }
+}
+
+/// The stops of an edge from end to end, through the rising parameters `breaks`.
+pub(super) fn divide(
+    body: &Body,
+    edge: &Edge,
+    breaks: &[f64],
+    target: &Target,
+) -> Result<Vec<Stop>, OverBudget> {
+    let [start, end] = edge.range;
+    let mut fixed = vec![start];
+    fixed.extend(breaks);
+    if let Path::Spline(spline) = &edge.path {
+        let margin = 1e-6 * (end - start);
+        let is_apart =
+            |t: &f64| edge.range.iter().chain(breaks).all(|other| (other - t).abs() > margin);
+        fixed.extend(
+            spline.corners(CORNER_COSINE).filter(|&t| start < t && t < end).filter(is_apart),
+        );
+        fixed.sort_by(f64::total_cmp);
+    }
+    fixed.push(end);
+    let divider = Divider { path: &edge.path, target };
+    let mut parameters = vec![start];
+    for &range in fixed.array_windows() {
+        divider.append(range, &mut parameters)?;
+    }
+    let mut stops: Vec<Stop> = parameters.into_iter().map(|t| Stop::on(edge, t)).collect();
+    let last = stops.len() - 1;
+    [stops[0].point, stops[last].point] = edge.ends.map(|end| body.vertices[end.index()]);
+    Ok(stops)
+}
+
+struct Divider<'a> {
+    path: &'a Path,
+    target: &'a Target<'a>,
+}
+
+impl Divider<'_> {
+    /// How many segments a range is worth for the tolerance and for the angle. Up to 1, it can be one.
+    fn worth(&self, range: [f64; 2]) -> [f64; 2] {
+        let error = self.path.chord_error(range);
+        if error == 0.0 {
+            return [0.0; 2];
+        }
+        // An arc that turns by θ rises tan(θ / 4) / 2 of its chord.
+        let chord = self.path.point(range[0]).distance(self.path.point(range[1]));
+        let is_seen = error > 1e-3 * self.target.touch;
+        let turn = if is_seen { 4.0 * (2.0 * error).atan2(chord) } else { 0.0 };
+        let widest = self.target.angle.map_or(WIDEST_TURN, |angle| angle.min(WIDEST_TURN));
+        let for_tolerance =
+            if error.is_finite() { (error / self.target.tolerance).sqrt() } else { 2.0 };
+        [for_tolerance, turn / widest]
+    }
+
+    /// Adds the parameters after the first. Each round spaces them so that the worth measured in
+    /// the round before is shared evenly.
+    fn append(&self, range: [f64; 2], out: &mut Vec<f64>) -> Result<(), OverBudget> {
+        let mut parameters = range.to_vec();
+        let mut best: Option<Vec<f64>> = None;
+        for round in 0..=SPACING_ROUNDS {
+            let worth = |&range: &[f64; 2]| self.worth(range).into_iter().fold(0.0, f64::max);
+            let worths: Vec<f64> = parameters.array_windows().map(worth).collect();
+            let total: f64 = worths.iter().sum();
+            if worths.iter().all(|&worth| worth <= 1.0) {
+                let is_least = total.ceil() >= worths.len() as f64 || round >= 2;
+                best = Some(parameters.clone());
+                if is_least || total == 0.0 {
+                    break;
+                }
+            }
+            // Later rounds leave more room for what is uneven within a segment.
+            let count = (total * (1.0 + 0.015 * round.saturating_sub(2).pow(2) as f64)).ceil();
+            let count = if round == 0 { count.clamp(2.0, 16.0) } else { count.max(2.0) } as usize;
+            if round == SPACING_ROUNDS || best.as_ref().is_some_and(|best| best.len() <= count + 1)
+            {
+                break;
+            }
+            self.target.check_room(count)?;
+            parameters = respaced(&parameters, &worths, count);
+        }
+        match best {
+            Some(best) => out.extend(&best[1..]),
+            None => parameters.array_windows().try_for_each(|&range| self.halve(range, 0, out))?,
+        }
+        Ok(())
+    }
+
+    fn halve(
+        &self,
+        [start, end]: [f64; 2],
+        depth: u32,
+        out: &mut Vec<f64>,
+    ) -> Result<(), OverBudget> {
+        let ([for_tolerance, for_angle], middle) = (self.worth([start, end]), start.midpoint(end));
+        let is_coarse = for_tolerance > 1.0 || for_angle > 1.0 && depth < MOST_ANGLE_HALVINGS;
+        if is_coarse && depth < MOST_HALVINGS && start < middle && middle < end {
+            self.halve([start, middle], depth + 1, out)?;
+            return self.halve([middle, end], depth + 1, out);
+        }
+        out.push(end);
+        self.target.check_room(out.len() - 1)
+    }
+}
+
+/// `count` segments, each with the same share of the `worths` between `parameters`.
+fn respaced(parameters: &[f64], worths: &[f64], count: usize) -> Vec<f64> {
+    let share = worths.iter().sum::<f64>() / count as f64;
+    let (mut spaced, mut before) = (vec![parameters[0]], 0.0);
+    for (&[start, end], &worth) in parameters.array_windows().zip(worths) {
+        while spaced.len() < count && spaced.len() as f64 * share < before + worth {
+            spaced.push(start + (end - start) * (spaced.len() as f64 * share - before) / worth);
+        }
+        before += worth;
+    }
+    spaced.push(parameters[parameters.len() - 1]);
+    spaced.dedup();
+    spaced
+}

@@ -1,0 +1,140 @@
+//! Turns meshed faces over so that neighbours wind alike, closed shells face outward and cavities
+//! inward. An open sheet faces the way most of its faces do.
+
+use super::face::FaceMesh;
+use crate::Vertex;
+use crate::geometry::nesting::{self, Shell};
+use glam::{DVec3, Vec3};
+use rayon::prelude::*;
+
+pub(super) struct Orientation {
+    /// For each face, whether its outside is against its normals.
+    pub(super) is_turned: Vec<bool>,
+    /// The edges that are not walked equally often in both directions.
+    pub(super) open_edges: usize,
+    pub(super) area: f64,
+    /// Of the closed shells.
+    pub(super) volume: f64,
+}
+
+fn position(vertex: &Vertex) -> DVec3 {
+    Vec3::from(vertex.position).as_dvec3()
+}
+
+/// A face's area, and its signed volume as seen from `apex`.
+///
+/// The volume is the surface's, to second order: over a triangle that is higher by a quadratic,
+/// whose mean is that of the rises Δn · Δp / 8 in the middles of the sides.
+fn measure(face: &FaceMesh, apex: DVec3) -> [f64; 2] {
+    let one = |triangle: &[u32; 3]| {
+        let point = |k: usize| position(&face.vertices[triangle[k] as usize]) - apex;
+        let normal = |k: usize| Vec3::from(face.vertices[triangle[k] as usize].normal).as_dvec3();
+        let (points, normals) = ([point(0), point(1), point(2)], [normal(0), normal(1), normal(2)]);
+        let cross = (points[1] - points[0]).cross(points[2] - points[0]);
+        let rise = |k: usize| {
+            (normals[(k + 1) % 3] - normals[k]).dot(points[(k + 1) % 3] - points[k]) / 8.0
+        };
+        let area = cross.length() / 2.0;
+        [area, cross.dot(points[0]) / 6.0 + area * (rise(0) + rise(1) + rise(2)) / 3.0]
+    };
+    face.triangles.iter().map(one).fold([0.0; 2], |sum, part| [sum[0] + part[0], sum[1] + part[1]])
+}
+
+/// `is_turned` starts as the file has it.
+pub(super) fn orient(
+    faces: &[FaceMesh],
+    mut is_turned: Vec<bool>,
+    edge_count: usize,
+) -> Orientation {
+    // For each edge, its first two sides as a face and a direction, and how many it has.
+    let mut users = vec![([(0, false); 2], 0_u32); edge_count];
+    for (index, face) in faces.iter().enumerate() {
+        for &(edge, is_forward) in &face.sides {
+            let (sides, count) = &mut users[edge.index()];
+            sides[(*count as usize).min(1)] = (index as u32, is_forward);
+            *count += 1;
+        }
+    }
+    let (given, mut is_seen) = (is_turned.clone(), vec![false; faces.len()]);
+    let (mut turns, mut closed, mut area) = (vec![0_i32; edge_count], Vec::new(), 0.0);
+    for seed in (0..faces.len()).filter(|&face| !faces[face].triangles.is_empty()) {
+        if std::mem::replace(&mut is_seen[seed], true) {
+            continue;
+        }
+        let (mut sheet, mut next) = (vec![seed], 0);
+        while let Some(&face) = sheet.get(next) {
+            next += 1;
+            for &(edge, _) in &faces[face].sides {
+                let ([first, second], 2) = users[edge.index()] else { continue };
+                let other = if first.0 as usize == face { second.0 } else { first.0 } as usize;
+                if !std::mem::replace(&mut is_seen[other], true) {
+                    is_turned[other] = is_turned[face] != (first.1 == second.1);
+                    sheet.push(other);
+                }
+            }
+        }
+        let sides = || {
+            sheet.iter().flat_map(|&face| {
+                faces[face]
+                    .sides
+                    .iter()
+                    .map(move |&(edge, is_forward)| (face, edge.index(), is_forward))
+            })
+        };
+        sides().for_each(|(face, edge, is_forward)| {
+            turns[edge] += if is_forward == is_turned[face] { -1 } else { 1 }
+        });
+        let is_closed =
+            sides().filter(|&(_, edge, _)| std::mem::take(&mut turns[edge]) != 0).count() == 0;
+        let apex = position(&faces[seed].vertices[0]);
+        let measures: Vec<[f64; 2]> =
+            sheet.par_iter().with_min_len(8).map(|&face| measure(&faces[face], apex)).collect();
+        area += measures.iter().map(|measure| measure[0]).sum::<f64>();
+        let volume: f64 = sheet
+            .iter()
+            .zip(&measures)
+            .map(|(&face, measure)| if is_turned[face] { -measure[1] } else { measure[1] })
+            .sum();
+        let is_against = || {
+            2 * sheet.iter().filter(|&&face| is_turned[face] != given[face]).count() > sheet.len()
+        };
+        let turn_over = if is_closed { volume < 0.0 } else { is_against() };
+        sheet.iter().for_each(|&face| is_turned[face] ^= turn_over);
+        if is_closed {
+            closed.push((sheet, volume.abs()));
+        }
+    }
+    let mut volume = 0.0;
+    for (index, is_cavity) in cavities(faces, &closed, &is_turned).into_iter().enumerate() {
+        closed[index].0.iter().for_each(|&face| is_turned[face] ^= is_cavity);
+        volume += if is_cavity { -closed[index].1 } else { closed[index].1 };
+    }
+    for (face, &is_turned) in faces.iter().zip(&is_turned) {
+        face.sides.iter().for_each(|&(edge, is_forward)| {
+            turns[edge.index()] += if is_forward == is_turned { -1 } else { 1 }
+        });
+    }
+    Orientation {
+        open_edges: turns.iter().filter(|&&turn| turn != 0).count(),
+        is_turned,
+        area,
+        volume,
+    }
+}
+
+fn cavities(faces: &[FaceMesh], closed: &[(Vec<usize>, f64)], is_turned: &[bool]) -> Vec<bool> {
+    if closed.len() < 2 {
+        return vec![false; closed.len()];
+    }
+    let triangles = |shell: usize| {
+        closed[shell].0.iter().flat_map(|&face| {
+            faces[face].triangles.iter().map(move |&[a, b, c]| {
+                (if is_turned[face] { [a, c, b] } else { [a, b, c] })
+                    .map(|index| position(&faces[face].vertices[index as usize]))
+            })
+        })
+    };
+    let shells: Vec<Shell> =
+        (0..closed.len()).map(|shell| Shell::around(triangles(shell).flatten())).collect();
+    nesting::cavities(&shells, |shell| triangles(shell).collect())
+}

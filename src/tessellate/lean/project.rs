@@ -1,0 +1,134 @@
+//! Finds the parameters of a point on a spline surface.
+
+use super::chart::Chart;
+use crate::brep::spline::SplineSurface;
+use crate::geometry::Bounds;
+use crate::geometry::square_net::project;
+use glam::{DVec2, DVec3};
+
+const MOST_STEPS: usize = 30;
+/// A search from nothing tries the spans whose boxes are nearest, and no more than this.
+const MOST_SPANS: usize = 24;
+const SEEDS_PER_SIDE: usize = 4;
+
+/// Parameters, and how far their point is from the one that was looked for.
+pub(super) type Found = (DVec2, f64);
+
+pub(super) struct Projector<'a> {
+    pub(super) chart: &'a Chart,
+    pub(super) spline: &'a SplineSurface,
+    /// A point that is found this near needs no second look.
+    pub(super) enough: f64,
+    /// Of each span, once a search has needed them.
+    pub(super) boxes: Vec<Bounds>,
+}
+
+impl Projector<'_> {
+    /// Marches from `hint`, and searches the whole surface if there is none or it ends far away.
+    pub(super) fn find(&mut self, target: DVec3, hint: Option<DVec2>) -> Found {
+        let marched = hint.map(|hint| self.march(target, hint));
+        if let Some(found) = marched.filter(|found| found.1 <= self.enough) {
+            return found;
+        }
+        let searched = self.search(target);
+        // The edge lies off the surface by that much, so others of its points will too.
+        let found = marched.filter(|marched| marched.1 <= 1.5 * searched.1).unwrap_or(searched);
+        self.enough = self.enough.max(2.0 * found.1);
+        found
+    }
+
+    /// The Gauss-Newton method, kept in the domain, with steps halved until they gain.
+    fn march(&self, target: DVec3, start: DVec2) -> Found {
+        let [low, high] = self.chart.corners;
+        let confined = |uv: DVec2| self.chart.unrolled(low.midpoint(high), uv).clamp(low, high);
+        let evaluate = |uv: DVec2| (uv, self.spline.jet(uv, uv).projected());
+        let (mut uv, mut frame) = evaluate(confined(start));
+        for _ in 0..MOST_STEPS {
+            let [point, du, dv] = frame;
+            let (miss, [du, dv]) = (target - point, [du * (high.x - low.x), dv * (high.y - low.y)]);
+            let (pull, twist) = (DVec2::new(miss.dot(du), miss.dot(dv)), du.dot(dv));
+            let speeds = DVec2::new(du.length_squared(), dv.length_squared());
+            let speeds = speeds * (1.0 + 1e-12) + 1e-18 * speeds.max_element();
+            let mut step =
+                DVec2::new(pull.x * speeds.y - pull.y * twist, pull.y * speeds.x - pull.x * twist)
+                    / (speeds.x * speeds.y - twist * twist);
+            for axis in (0..2).filter(|&axis| self.chart.period(axis).is_none()) {
+                if uv[axis] == if step[axis] < 0.0 { low[axis] } else { high[axis] } {
+                    (step[axis], step[1 - axis]) = (0.0, pull[1 - axis] / speeds[1 - axis]);
+                }
+            }
+            let moved = (du * step.x + dv * step.y).length();
+            if moved.is_nan() || moved <= 1e-3 * miss.length() || step.abs().max_element() < 1e-10 {
+                break;
+            }
+            let step = step.clamp(DVec2::splat(-0.25), DVec2::splat(0.25)) * (high - low);
+            let mut trials =
+                (0..8).map(|halvings| evaluate(confined(uv + step / f64::from(1 << halvings))));
+            let Some(better) =
+                trials.find(|trial| trial.1[0].distance_squared(target) < miss.length_squared())
+            else {
+                break;
+            };
+            (uv, frame) = better;
+        }
+        (uv, frame[0].distance(target))
+    }
+
+    fn search(&mut self, target: DVec3) -> Found {
+        if self.boxes.is_empty() {
+            let around = |net: &[glam::DVec4]| {
+                Bounds::around(
+                    project(&net[0]),
+                    net.iter().filter(|point| point.w > 0.0).map(project),
+                )
+            };
+            self.boxes = self.spline.points.chunks(self.spline.net_length()).map(around).collect();
+        }
+        let distance = |bounds: &Bounds| target.clamp(bounds.min, bounds.max).distance(target);
+        let mut spans: Vec<(f64, usize)> = self.boxes.iter().map(distance).zip(0..).collect();
+        let order = |a: &(f64, usize), b: &(f64, usize)| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1));
+        if spans.len() > MOST_SPANS {
+            spans.select_nth_unstable_by(MOST_SPANS, order);
+            spans.truncate(MOST_SPANS);
+        }
+        spans.sort_by(order);
+        let mut best = (self.chart.corners[0], f64::INFINITY);
+        for (least, span) in spans {
+            if least >= best.1 {
+                break;
+            }
+            for (_, seed) in self.seeds(span, target).into_iter().take(3) {
+                let found = self.march(target, seed);
+                if found.1 < best.1 {
+                    best = found;
+                }
+                if best.1 <= self.enough {
+                    return best;
+                }
+            }
+        }
+        best
+    }
+
+    /// Parameters spread over a span, the nearest to `target` first.
+    fn seeds(&self, span: usize, target: DVec3) -> Vec<(f64, DVec2)> {
+        let columns = self.spline.span_counts()[1];
+        let [low, high] = [0, 1].map(|next| {
+            DVec2::new(
+                self.spline.breaks[0][span / columns + next],
+                self.spline.breaks[1][span % columns + next],
+            )
+        });
+        let [rows, columns] =
+            self.spline.degrees.map(|degree| (degree + 1).min(SEEDS_PER_SIDE.max(degree / 2 + 2)));
+        let seed = |k: usize| {
+            let shares = (DVec2::new((k / columns) as f64, (k % columns) as f64) + 0.5)
+                / DVec2::new(rows as f64, columns as f64);
+            let uv = low + shares * (high - low);
+            (project(&self.spline.jet(uv, uv).point).distance_squared(target), uv)
+        };
+        let mut seeds: Vec<_> = (0..rows * columns).map(seed).collect();
+        seeds.sort_by(|a, b| a.0.total_cmp(&b.0));
+        seeds
+    }
+}

@@ -1,0 +1,234 @@
+//! Meshes the faces of one body side by side, until they agree on their edges.
+//!
+//! A face may add stops to an edge. Its neighbours are then meshed again with them, as is a face
+//! that has a diagonal which another has too. Each round depends only on the one before, so the
+//! result does not depend on the number of threads.
+
+use super::chart::{Chart, LEEWAY};
+use super::divide::{Stop, divide};
+use super::face::{FaceJob, FaceMesh};
+use super::judge::Diagonal;
+use super::outline::{Locator, Request};
+use super::target::{OverBudget, Target, key};
+use crate::brep::body::{Body, EdgeId};
+use crate::brep::surface::Surface;
+use crate::geometry::Welder;
+use glam::DVec3;
+use rayon::prelude::*;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use std::hash::BuildHasher;
+
+/// After this many rounds no face may add a stop.
+const MOST_ROUNDS: usize = 12;
+/// The part of the tolerance that an edge takes beside a face that bends both ways, whose
+/// triangles stray farther than their sides.
+const CURVED_SHARE: f64 = 0.8;
+/// Beside a cone or an extrusion a side has the same error as its edge, but for rounding.
+const STRAIGHT_SHARE: f64 = 0.99;
+
+pub(super) struct Agreed {
+    pub(super) faces: Vec<FaceMesh>,
+    /// For each edge; none for one that nothing uses.
+    pub(super) stops: Vec<Vec<Stop>>,
+}
+
+/// `advance` is called once for each face.
+pub(super) fn mesh_faces(
+    body: &Body,
+    target: &Target,
+    advance: &(dyn Fn() + Sync),
+) -> Result<Agreed, OverBudget> {
+    let charts: Vec<Chart> =
+        body.faces.par_iter().map(|face| Chart::new(body, face, target, true)).collect();
+    let mut stops = divide_edges(body, &charts, target)?;
+    let mut faces: Vec<FaceMesh> = body.faces.iter().map(|_| FaceMesh::default()).collect();
+    let mut is_stale = vec![true; faces.len()];
+    let mut forbidden: FxHashMap<usize, Vec<Diagonal>> = FxHashMap::default();
+    for round in 0..=MOST_ROUNDS {
+        let stale = |(index, _): &(usize, &mut FaceMesh)| is_stale[*index];
+        faces
+            .iter_mut()
+            .enumerate()
+            .filter(stale)
+            .for_each(|(_, mesh)| target.refund(std::mem::take(mesh).triangles.len()));
+        faces.par_iter_mut().enumerate().with_max_len(16).filter(stale).try_for_each(
+            |(index, mesh)| {
+                let (face, may_cut_edges) = (&body.faces[index], round < MOST_ROUNDS);
+                let forbidden = forbidden.get(&index).map_or(&[][..], Vec::as_slice);
+                *mesh = FaceJob { body, face, target, stops: &stops, forbidden, may_cut_edges }
+                    .mesh(&charts[index])?;
+                if round == 0 {
+                    advance();
+                }
+                target.spend(mesh.triangles.len())
+            },
+        )?;
+        is_stale = adopt_stops(&charts, &mut faces, &mut stops);
+        if !is_stale.contains(&true) {
+            for (face, diagonal) in repeated_diagonals(&charts, &faces, &stops, target) {
+                let known = forbidden.entry(face).or_default();
+                is_stale[face] |= !known.contains(&diagonal);
+                known.push(diagonal);
+            }
+        }
+        if !is_stale.contains(&true) {
+            break;
+        }
+    }
+    Ok(Agreed { faces, stops })
+}
+
+/// Divides every edge, and again through the points where it meets a seam, a kink or a pole.
+fn divide_edges(
+    body: &Body,
+    charts: &[Chart],
+    target: &Target,
+) -> Result<Vec<Vec<Stop>>, OverBudget> {
+    let mut tolerances = vec![f64::INFINITY; body.edges.len()];
+    body.wires.iter().for_each(|wire| tolerances[wire.edge.index()] = target.tolerance);
+    for (face, chart) in body.faces.iter().zip(charts) {
+        let share = match chart.surface {
+            Surface::Plane(_) => 1.0,
+            _ if chart.bends_both_ways() => CURVED_SHARE,
+            _ => STRAIGHT_SHARE,
+        };
+        for edge in face.uses.iter().map(|on| on.edge.index()) {
+            tolerances[edge] = tolerances[edge].min(share * chart.tolerance);
+        }
+    }
+    let divided = |edge: usize, breaks: &[f64]| match tolerances[edge] {
+        f64::INFINITY => Ok(Vec::new()),
+        tolerance => divide(body, &body.edges[edge], breaks, &Target { tolerance, ..*target }),
+    };
+    let mut stops: Vec<Vec<Stop>> = (0..body.edges.len())
+        .into_par_iter()
+        .map(|edge| divided(edge, &[]))
+        .collect::<Result<_, _>>()?;
+    halve_twins(body, &mut stops, target);
+
+    let crossings = |chart| {
+        Locator::new(body, chart, target)
+            .outline(|edge| &stops[edge.index()])
+            .err()
+            .unwrap_or_default()
+    };
+    let mut crossings: Vec<Request> =
+        charts.par_iter().filter(|chart| chart.has_lines()).flat_map_iter(crossings).collect();
+    crossings.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.t.total_cmp(&b.1.t)));
+    // Faces that meet a line at nearly one point share a vertex there.
+    let near = (0.25 * LEEWAY * target.tolerance).min(5.0 * target.touch);
+    crossings.dedup_by(|a, b| a.0 == b.0 && a.1.point.distance(b.1.point) <= near);
+    let again = |crossings: &[Request]| {
+        let (edge, breaks) = (crossings[0].0.index(), crossings.iter().map(|(_, stop)| stop.t));
+        let [start, end] = body.edges[edge].range;
+        Ok((edge, divided(edge, &breaks.filter(|&t| start < t && t < end).collect::<Vec<_>>())?))
+    };
+    let changed: Vec<_> =
+        crossings.par_chunk_by(|a, b| a.0 == b.0).map(again).collect::<Result<_, _>>()?;
+    changed.into_iter().for_each(|(edge, divided)| stops[edge] = divided);
+    join_touching(body, &mut stops, target);
+    Ok(stops)
+}
+
+/// Gives one point to stops that touch, as those of two tangent trims do. A surface's own sides
+/// cannot touch each other, so a body with no trims is left alone.
+fn join_touching(body: &Body, stops: &mut [Vec<Stop>], target: &Target) {
+    if body.faces.iter().flat_map(|face| &face.uses).all(|on| on.trace.is_some()) {
+        return;
+    }
+    let count = stops.iter().map(Vec::len).sum();
+    let mut welder = Welder::new((0.1 * target.touch).max(f64::MIN_POSITIVE), count);
+    let mut kept = Vec::new();
+    let mut joined = |point: DVec3| {
+        let number = welder.weld(point) as usize;
+        kept.extend((number == kept.len()).then_some(point));
+        kept[number]
+    };
+    let vertices: Vec<DVec3> = body.vertices.iter().copied().map(&mut joined).collect();
+    for (edge, stops) in body.edges.iter().zip(stops) {
+        if let [first, inner @ .., last] = &mut stops[..] {
+            [first.point, last.point] = edge.ends.map(|end| vertices[end.index()]);
+            inner.iter_mut().for_each(|stop| stop.point = joined(stop.point));
+        }
+    }
+}
+
+/// Two edges between the same vertices must not both be one segment.
+fn halve_twins(body: &Body, stops: &mut [Vec<Stop>], target: &Target) {
+    let single = (0..stops.len()).filter(|&edge| stops[edge].len() == 2);
+    let ends = |edge: usize| {
+        let [a, b] = body.edges[edge].ends;
+        (a.min(b), a.max(b), edge)
+    };
+    let mut single: Vec<_> = single.map(ends).collect();
+    single.par_sort_unstable();
+    for twins in single.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)).filter(|twins| twins.len() > 1) {
+        for &(.., index) in twins {
+            let edge = &body.edges[index];
+            if edge.path.chord_error(edge.range) > target.touch {
+                stops[index].insert(1, Stop::on(edge, edge.parameter(0.4)));
+            }
+        }
+    }
+}
+
+/// Between two stops, an edge takes those of the face that added most, since two faces' stops could
+/// be very close. Returns which faces then have other stops than their edges.
+fn adopt_stops(charts: &[Chart], faces: &mut [FaceMesh], stops: &mut [Vec<Stop>]) -> Vec<bool> {
+    let mut offers: FxHashMap<(EdgeId, usize), &[Request]> = FxHashMap::default();
+    let place = |(edge, stop): &Request| {
+        (*edge, stops[edge.index()].partition_point(|other| other.t < stop.t))
+    };
+    for offer in faces.iter().flat_map(|face| face.added.chunk_by(|a, b| place(a) == place(b))) {
+        let best = offers.entry(place(&offer[0])).or_insert(offer);
+        if offer.len() > best.len() {
+            *best = offer;
+        }
+    }
+    let mut adopted: Vec<Request> = offers.into_values().flatten().copied().collect();
+    adopted.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.t.total_cmp(&b.1.t)));
+    let by_edge: FxHashMap<EdgeId, &[Request]> =
+        adopted.chunk_by(|a, b| a.0 == b.0).map(|run| (run[0].0, run)).collect();
+    for (edge, run) in &by_edge {
+        stops[edge.index()].extend(run.iter().map(|(_, stop)| *stop));
+        stops[edge.index()].sort_by(|a, b| a.t.total_cmp(&b.t));
+    }
+    let is_stale = |(chart, face): (&Chart, &mut FaceMesh)| {
+        let added = std::mem::take(&mut face.added);
+        let own = |edge: EdgeId| added.iter().filter(move |request| request.0 == edge);
+        chart.uses.iter().any(|on| by_edge.get(&on.edge).is_some_and(|run| !own(on.edge).eq(*run)))
+    };
+    charts.iter().zip(faces).map(is_stale).collect()
+}
+
+/// The diagonals that would give a mesh edge more than two triangles. A segment of an edge keeps
+/// its place, or else a plane's diagonal does.
+fn repeated_diagonals(
+    charts: &[Chart],
+    faces: &[FaceMesh],
+    stops: &[Vec<Stop>],
+    target: &Target,
+) -> Vec<(usize, Diagonal)> {
+    let segment = |ends: &[Stop; 2]| {
+        let [a, b] = ends.map(|stop| key(target.position(stop.point)));
+        [a.min(b), a.max(b)]
+    };
+    let segments = || stops.par_iter().flat_map_iter(|stops| stops.array_windows().map(segment));
+    let diagonals = faces.par_iter().flat_map_iter(|face| face.diagonals.iter().copied());
+    let mut hashes: Vec<u64> =
+        segments().chain(diagonals).map(|ends| FxBuildHasher.hash_one(ends)).collect();
+    hashes.par_sort_unstable();
+    let repeated: FxHashSet<u64> =
+        hashes.array_windows().filter(|[a, b]| a == b).map(|[a, _]| *a).collect();
+    if repeated.is_empty() {
+        return Vec::new();
+    }
+    let is_suspect = |ends: &Diagonal| repeated.contains(&FxBuildHasher.hash_one(ends));
+    let mut taken: FxHashSet<Diagonal> = segments().filter(is_suspect).collect();
+    let mut order: Vec<usize> = (0..faces.len()).collect();
+    order.sort_by_key(|&face| !matches!(charts[face].surface, Surface::Plane(_)));
+    let all = order
+        .into_iter()
+        .flat_map(|face| faces[face].diagonals.iter().map(move |&ends| (face, ends)));
+    all.filter(|(_, ends)| is_suspect(ends) && !taken.insert(*ends)).collect()
+}
