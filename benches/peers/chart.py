@@ -7,6 +7,8 @@ from pathlib import Path
 import matplotlib
 from matplotlib.figure import Figure
 
+from table import figure
+
 OURS, THEIRS = "#d9622b", "#8b98a5"
 
 
@@ -17,11 +19,6 @@ class Panel:
     title: str
     names: Sequence[str]
     values: Sequence[float]
-
-
-def figure(value: float) -> str:
-    """Three significant digits, or all those before the point."""
-    return f"{value:,.0f}" if value >= 99.95 else f"{value:#.3g}"
 
 
 def draw(panels: Sequence[Panel], path: Path) -> None:

@@ -7,13 +7,16 @@ line it reads, it does the job again and prints the seconds that took.
 import subprocess
 from pathlib import Path
 
+# Where cargo finds the package.
+ROOT = Path(__file__).resolve().parents[2]
+
 
 class Worker:
     """A running worker. It ends when this program does, as its input closes."""
 
     def __init__(self, *command: str | Path) -> None:
         self._process = subprocess.Popen(
-            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, cwd=ROOT
         )
         self.name = self._answer()
 

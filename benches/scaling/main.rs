@@ -1,9 +1,13 @@
 //! How time and memory grow with the model, as ratios from one run, printed as Markdown.
 //!
-//! `cargo bench --bench scaling -- [tolerance] [meshing] [memory] [reading] [recording] [planning]`
+//! `cargo bench --bench scaling -- [SECTION]...`
 
+mod cad;
 mod frame;
 mod process;
+#[path = "../../tests/support/step.rs"]
+#[allow(dead_code)]
+mod step;
 #[path = "../../src/bin/casteljau/cli/bench/suite/mod.rs"]
 pub mod suite;
 
@@ -19,14 +23,18 @@ use suite::workload::{hills, teapot};
 
 const EFFORT: Effort =
     Effort { rounds: 9, turn: Duration::from_millis(50), patience: Duration::MAX };
+/// For jobs that take many seconds.
+const LONG_ROUNDS: usize = 3;
 const PATCH_COUNTS: [usize; 2] = [10_000, 100_000];
 const MEGABYTE: f64 = 1e6;
 
 type Section = (&'static str, fn() -> Result<String>);
 
-const SECTIONS: [Section; 6] = [
+const SECTIONS: [Section; 8] = [
     ("tolerance", tolerance),
     ("meshing", meshing),
+    ("lean", lean),
+    ("step", cad::growth),
     ("memory", memory),
     ("reading", reading),
     ("recording", frame::recording),
@@ -70,7 +78,15 @@ fn tolerance() -> Result<String> {
 
 fn meshing() -> Result<String> {
     let mut table = growth_table();
-    push_growth(&mut table, "plan and mesh", PATCH_COUNTS.map(|patches| Job::Mesh { patches }))?;
+    let jobs = PATCH_COUNTS.map(|patches| Job::Mesh { patches });
+    push_growth(&mut table, "plan and mesh", &process::measure(&jobs, EFFORT.rounds)?);
+    Ok(table.to_string())
+}
+
+fn lean() -> Result<String> {
+    let mut table = growth_table();
+    let jobs = PATCH_COUNTS.map(|patches| Job::Lean { patches });
+    push_growth(&mut table, "lean mesh", &process::measure(&jobs, LONG_ROUNDS)?);
     Ok(table.to_string())
 }
 
@@ -85,7 +101,8 @@ fn reading() -> Result<String> {
             file.flush()?;
             Ok(Job::Read { path, patches })
         });
-        push_growth(&mut table, &format!("read {extension}"), [small?, large?])?;
+        let usage = process::measure(&[small?, large?], EFFORT.rounds)?;
+        push_growth(&mut table, &format!("read {extension}"), &usage);
     }
     Ok(table.to_string())
 }
@@ -94,8 +111,8 @@ fn growth_table() -> Table {
     Table::new(["patches", "10,000", "100,000", "ratio", "goal, at most"])
 }
 
-fn push_growth(table: &mut Table, name: &str, jobs: [Job; 2]) -> Result<()> {
-    let usage = process::measure(&jobs, EFFORT.rounds)?;
+/// From the usage of a small job and of one ten times as large.
+fn push_growth(table: &mut Table, name: &str, usage: &[Usage]) {
     let mut push = |quantity: &str, value: fn(&Usage) -> Option<f64>| {
         if let (Some(small), Some(large)) = (value(&usage[0]), value(&usage[1])) {
             let figures = [small, large, large / small, 12.0].map(figure);
@@ -104,7 +121,6 @@ fn push_growth(table: &mut Table, name: &str, jobs: [Job; 2]) -> Result<()> {
     };
     push("ms", |usage| Some(usage.seconds * 1e3));
     push("peak MB", |usage| Some(usage.peak_bytes? / MEGABYTE));
-    Ok(())
 }
 
 /// The goal is twice the arrays of the mesh that comes out, and 200 MB.

@@ -3,19 +3,30 @@
 
 use crate::suite::timing::{median, time};
 use crate::suite::workload::teapot;
-use anyhow::{Result, ensure};
-use casteljau::{Detail, Plan, formats};
+use anyhow::{Context, Result, ensure};
+use casteljau::{Detail, LeanMesh, LeanOptions, Mesh, Plan, formats};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
 const JOB_VARIABLE: &str = "CASTELJAU_BENCH_JOB";
+/// It is fixed, so triangles grow in step with the model.
+const TOLERANCE: f64 = 0.02;
 
 #[derive(Deserialize, Serialize)]
 pub enum Job {
-    /// Plans and meshes a sheet. The tolerance is fixed, so triangles grow in step with patches.
+    /// Plans and meshes a sheet.
     Mesh {
         patches: usize,
+    },
+    /// Sews and meshes a sheet.
+    Lean {
+        patches: usize,
+    },
+    /// Reads and meshes a STEP file.
+    Step {
+        path: PathBuf,
+        faces: usize,
     },
     Teapot {
         grid: u32,
@@ -68,15 +79,26 @@ pub fn serve() -> Result<bool> {
 fn run(job: Job) -> Result<Usage> {
     let peak_before = peak_bytes();
     let mut mesh_bytes = 0;
+    let options = LeanOptions::new().with_tolerance(TOLERANCE);
     let duration = match job {
         Job::Mesh { patches } => {
             let model = crate::sheet(patches)?;
-            time(|| Ok(Plan::new(&model, Detail::Tolerance(0.02))?.mesh()?))
+            time(|| Ok(Plan::new(&model, Detail::Tolerance(TOLERANCE))?.mesh()?))
         }
+        Job::Lean { patches } => {
+            let model = crate::sheet(patches)?;
+            time(|| whole(LeanMesh::of_model(&model, options)?, patches))
+        }
+        Job::Step { path, faces } => time(|| {
+            let brep = formats::open(&path)?.brep.context("the file has no faces")?;
+            let lean = whole(LeanMesh::of_brep(&brep, options)?, faces)?;
+            mesh_bytes = lean.bodies().iter().map(|body| array_bytes(&body.mesh)).sum();
+            Ok((brep, lean))
+        }),
         Job::Teapot { grid, welded } => time(|| {
             let mesh = Plan::new(&teapot()?, Detail::Grid(grid))?.mesh()?;
             let mesh = if welded { mesh.welded() } else { mesh };
-            mesh_bytes = size_of_val(mesh.vertices()) + size_of_val(mesh.triangles());
+            mesh_bytes = array_bytes(&mesh);
             Ok(mesh)
         }),
         Job::Read { path, patches } => time(|| {
@@ -87,6 +109,18 @@ fn run(job: Job) -> Result<Usage> {
     }?;
     let peak_bytes = peak_bytes().zip(peak_before).map(|(after, before)| after - before);
     Ok(Usage { seconds: duration.as_secs_f64(), peak_bytes, mesh_bytes: mesh_bytes as f64 })
+}
+
+/// Work that was left out would pass for speed.
+fn whole(lean: LeanMesh, faces: usize) -> Result<LeanMesh> {
+    let meshed: usize = lean.bodies().iter().map(|body| body.mesh.parts().len()).sum();
+    ensure!(meshed == faces, "{meshed} faces of {faces} were meshed");
+    ensure!(lean.failed_faces().next().is_none(), "a face failed");
+    Ok(lean)
+}
+
+fn array_bytes(mesh: &Mesh) -> usize {
+    size_of_val(mesh.vertices()) + size_of_val(mesh.triangles())
 }
 
 fn peak_bytes() -> Option<f64> {

@@ -1,0 +1,124 @@
+"""From a STEP file to a binary STL: casteljau's whole process against Open CASCADE's work alone."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from statistics import geometric_mean
+from time import perf_counter
+
+from OCP.Bnd import Bnd_Box
+from OCP.BRepBndLib import BRepBndLib
+from OCP.IFSelect import IFSelect_RetDone
+from OCP.STEPControl import STEPControl_Reader
+from OCP.StlAPI import StlAPI_Writer
+from OCP.TopoDS import TopoDS_Shape
+
+from brep_mesh import BRepMesh
+from capped import capped
+from faces import faces_of
+from program import NoResult, Program, Run
+from table import figure, print_notes, print_row, print_table
+
+FRACTION = 1e-3
+SUFFIXES = {".step", ".stp"}
+
+
+@dataclass(frozen=True)
+class Result:
+    name: str
+    ours: Run
+    theirs: Run
+
+    @property
+    def speedup(self) -> float:
+        return self.theirs.seconds / self.ours.seconds
+
+    @property
+    def triangle_ratio(self) -> float:
+        return self.ours.triangles / self.theirs.triangles
+
+
+def _read(reader: STEPControl_Reader, path: Path) -> TopoDS_Shape:
+    if reader.ReadFile(str(path)) != IFSelect_RetDone or not reader.TransferRoots():
+        raise NoResult("Open CASCADE cannot read it")
+    return reader.OneShape()
+
+
+def _size(path: Path) -> float:
+    """The diagonal of the faces' box. Construction curves can reach far beyond it."""
+    box = Bnd_Box()
+    for face in faces_of(_read(STEPControl_Reader(), path)):
+        BRepBndLib.AddOptimal_s(face, box)
+    if box.IsVoid():
+        raise NoResult("Open CASCADE finds no faces")
+    return float(box.SquareExtent() ** 0.5)
+
+
+def _convert(path: Path, tolerance: float, output: Path) -> Run:
+    # The first reader of a process sets up the schema, which is start-up and not timed.
+    reader, writer = STEPControl_Reader(), StlAPI_Writer()
+    writer.ASCIIMode = False
+    start = perf_counter()
+    shape = _read(reader, path)
+    reading = perf_counter() - start
+
+    meshing = BRepMesh(shape, tolerance).run()
+    if not meshing.triangles:
+        raise NoResult("Open CASCADE makes no triangles")
+
+    start = perf_counter()
+    if not writer.Write(shape, str(output)):
+        raise NoResult("Open CASCADE cannot write it")
+    return replace(meshing, seconds=reading + meshing.seconds + perf_counter() - start)
+
+
+def _race(program: Program, path: Path, rounds: int) -> Result:
+    tolerance = FRACTION * capped(partial(_size, path), program.timeout)
+    peer = partial(_convert, path, tolerance, program.scratch / "theirs.stl")
+    turns = [
+        (program.mesh(path, tolerance, "stl"), capped(peer, program.timeout)) for _ in range(rounds)
+    ]
+    ours, theirs = (min(runs, key=lambda run: run.seconds) for runs in zip(*turns, strict=True))
+    return Result(path.name, ours, theirs)
+
+
+def race_files(program: Program, paths: Iterable[Path], rounds: int) -> None:
+    """Both use all cores, and each gets its best round."""
+    print_table(["STEP file", "casteljau ms", "Open CASCADE ms", "faster by", "triangles"])
+    results, notes = [], []
+    for path in paths:
+        try:
+            result = _race(program, path, rounds)
+        except NoResult as error:
+            notes.append(f"{path.name} is left out: {error}")
+            continue
+        results.append(result)
+        ours, theirs = result.ours, result.theirs
+        figures = map(figure, [ours.seconds * 1e3, theirs.seconds * 1e3, result.speedup])
+        counts = f"{ours.triangles:,} / {theirs.triangles:,} = {result.triangle_ratio:.2f}"
+        print_row(path.name, *figures, counts)
+        for name, run in ("casteljau", ours), ("Open CASCADE", theirs):
+            if run.failed_faces:
+                notes.append(f"{path.name}: {name} fails on {run.failed_faces} of the faces")
+    if results:
+        _print_summary(results)
+    print_notes(notes)
+
+
+def _print_summary(results: list[Result]) -> None:
+    ours = sum(result.ours.seconds for result in results)
+    theirs = sum(result.theirs.seconds for result in results)
+    speedup = geometric_mean(result.speedup for result in results)
+    triangles = geometric_mean(result.triangle_ratio for result in results)
+    slowest = min(results, key=lambda result: result.speedup)
+    densest = max(results, key=lambda result: result.triangle_ratio)
+    rows = [
+        ["seconds in total", f"{figure(ours)} against {figure(theirs)}", ""],
+        ["faster by, in total", figure(theirs / ours), "at least 10"],
+        ["faster by, geometric mean", figure(speedup), ""],
+        ["faster by, worst", f"{figure(slowest.speedup)}, {slowest.name}", ""],
+        ["triangle ratio, geometric mean", figure(triangles), "at most 1"],
+        ["triangle ratio, worst", f"{figure(densest.triangle_ratio)}, {densest.name}", ""],
+    ]
+    print_table([f"{len(results)} STEP files at {FRACTION} of the size", "measured", "goal"], rows)

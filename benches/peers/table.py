@@ -1,0 +1,24 @@
+"""Markdown output."""
+
+from collections.abc import Iterable, Sequence
+
+
+def figure(value: float) -> str:
+    """Three significant digits, or all those before the point."""
+    return f"{value:,.0f}" if value >= 99.95 else f"{value:#.3g}"
+
+
+def print_row(*cells: str) -> None:
+    print("|", " | ".join(cells), "|", flush=True)
+
+
+def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]] = ()) -> None:
+    """Rows that take long to find can follow with `print_row`."""
+    print()
+    for row in headings, ["---"] + ["--:"] * (len(headings) - 1), *rows:
+        print_row(*row)
+
+
+def print_notes(notes: Sequence[str]) -> None:
+    if notes:
+        print("", *(f"- {note}" for note in notes), sep="\n")
