@@ -17,10 +17,12 @@ const LEAST_COSINE: f64 = 0.3;
 /// A triangle is degenerate if its height is less than this part of its length.
 const LEAST_HEIGHT: f64 = 1e-8;
 /// The height over the length, in the parameters, below which a triangle is a sliver: inside the
-/// face, and along its boundary.
+/// face, and along its boundary, a seam or a kink.
 pub(super) const SLIVER: [f64; 2] = [1e-4, 2e-2];
 /// A needle's longest side is this many times its shortest, in space and in the normal's turn.
 const NEEDLE: f64 = 3.0;
+/// A face gets the nodes for its normals to cover the sphere this many times at the given angle.
+const MOST_SPHERES: f64 = 64.0;
 /// A summit is a better place than a side if no corner's share in it is less than this.
 const LEAST_SUMMIT_SHARE: f64 = 0.15;
 
@@ -50,6 +52,8 @@ pub(super) struct Judge<'a> {
     remainder: Remainder<'a>,
     /// Of the angle that normals may make across a side.
     least_cosine: Option<f64>,
+    /// The angle is given up after this many more cuts: the normals never settle along a cusp.
+    angle_cuts: usize,
     /// Diagonals that another triangle of the body has already.
     forbidden: &'a [Diagonal],
     /// A side that is shorter in both parameters does not keep the angle: it is at a cusp.
@@ -109,7 +113,8 @@ fn twisted_side(sheet: &Sheet, first: usize) -> Option<usize> {
     let turns = DVec3::from(sides.map(|(a, b)| a.normal.distance_squared(b.normal)));
     let lengths = DVec3::from(sides.map(|(a, b)| a.sample.point.distance_squared(b.sample.point)));
     let (long, short) = (lengths.max_position(), lengths.min_position());
-    let is_needle = lengths[long] > NEEDLE * NEEDLE * lengths[short] && turns[long] > NEEDLE * NEEDLE * turns[short];
+    let is_needle = lengths[long] > NEEDLE * NEEDLE * lengths[short]
+        && turns[long] > NEEDLE * NEEDLE * turns[short];
     let is_regular = || nodes.iter().all(|node| node.free_axis.is_none());
     (is_needle && is_regular() && sheet.twin(first + long).is_some()).then_some(first + long)
 }
@@ -137,7 +142,10 @@ impl<'a> Judge<'a> {
         };
         let least_cosine = target.angle.map(|angle| (angle * 1.0001).cos());
         let cusp_widths = sheet.scale.recip() / 1024.0;
-        Self { chart, remainder, least_cosine, forbidden, cusp_widths }
+        let per_sphere =
+            target.angle.map_or(0.0, |angle| 4.0 * std::f64::consts::PI / (angle * angle));
+        let angle_cuts = (MOST_SPHERES * per_sphere + 8.0 * sheet.nodes.len() as f64) as usize;
+        Self { chart, remainder, least_cosine, angle_cuts, forbidden, cusp_widths }
     }
 
     fn deviation(
@@ -226,30 +234,35 @@ impl<'a> Judge<'a> {
     pub(super) fn guess(&self, sheet: &Sheet, triangle: usize) -> Verdict {
         let first = 3 * triangle;
         let [a, b, c] = sheet.corners(first);
+        // A pole's normal depends on the way there, so the other end speaks for both.
         let rise = |from: &Node, to: &Node| {
-            (to.normal - from.normal).dot(to.sample.point - from.sample.point) / 8.0
+            let turn = match (from.free_axis, to.free_axis) {
+                (None, None) => to.normal - from.normal,
+                (Some(_), _) => 2.0 * to.normal,
+                (None, Some(_)) => -2.0 * from.normal,
+            };
+            turn.dot(to.sample.point - from.sample.point) / 8.0
         };
         let rises = [rise(a, b), rise(b, c), rise(c, a)];
         let (height, summit) = triangle::peak(rises);
-        if height <= self.chart.tolerance || a.free_axis.or(b.free_axis).or(c.free_axis).is_some() {
+        let [p, q, r] = [a, b, c].map(|node| node.sample.uv * sheet.scale);
+        let longest =
+            || p.distance_squared(q).max(q.distance_squared(r)).max(r.distance_squared(p));
+        if height <= self.chart.tolerance || area([p, q, r]) < SLIVER[0] * longest() {
             return Verdict::Keep(false);
         }
         if let Some(side) = twisted_side(sheet, first) {
             return Verdict::Side(side, middle(sheet, side));
         }
-        if let Some(shares) = summit.filter(is_central) {
+        let is_regular = a.free_axis.or(b.free_axis).or(c.free_axis).is_none();
+        if let Some(shares) = summit.filter(|shares| is_regular && is_central(shares)) {
             return Verdict::Inside(
                 a.sample.uv * shares[0] + b.sample.uv * shares[1] + c.sample.uv * shares[2],
             );
         }
         let side = first + DVec3::from(rises).abs().max_position();
-        let is_sliver = area([a.sample.uv, b.sample.uv, c.sample.uv])
-            * sheet.scale.element_product()
-            < SLIVER[0] * ((b.sample.uv - a.sample.uv) * sheet.scale).length_squared();
         match sheet.links[side] {
-            Link::Inner(_) | Link::Stitch(_) if !is_sliver => {
-                Verdict::Side(side, middle(sheet, side))
-            }
+            Link::Inner(_) | Link::Stitch(_) => Verdict::Side(side, middle(sheet, side)),
             _ => Verdict::Keep(false),
         }
     }
@@ -271,10 +284,13 @@ impl<'a> Judge<'a> {
             let thinness = area([nodes[0].sample.uv, nodes[1].sample.uv, nodes[2].sample.uv])
                 * sheet.scale.element_product()
                 / step(longest);
-            if thinness < SLIVER[usize::from(is_border(longest))] {
+            let is_fixed =
+                matches!(sheet.links[first + longest], Link::Border(_) | Link::Stitch(_));
+            if thinness < SLIVER[usize::from(is_fixed)] {
                 return Verdict::Sliver(first + longest);
             }
-            if let Some(side) = twisted_side(sheet, first).filter(|_| self.chart.bends_both_ways()) {
+            if let Some(side) = twisted_side(sheet, first).filter(|_| self.chart.bends_both_ways())
+            {
                 return Verdict::Side(side, middle(sheet, side));
             }
             if let Some(shares) = summit.filter(is_central) {
@@ -289,6 +305,8 @@ impl<'a> Judge<'a> {
         }
         if let Some(side) = too_long.next() {
             let longest = too_long.fold(side, |a, b| if step(b) > step(a) { b } else { a });
+            self.angle_cuts = self.angle_cuts.saturating_sub(1);
+            self.least_cosine = self.least_cosine.filter(|_| self.angle_cuts > 0);
             return Verdict::Side(first + longest, 0.5);
         }
         if is_folded(nodes) {

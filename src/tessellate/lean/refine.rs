@@ -21,6 +21,8 @@ use std::collections::VecDeque;
 const SIDEWAYS_COST: f64 = 0.05;
 /// A side is not cut below this part of the window.
 const LEAST_STEP: f64 = 1e-11;
+/// A node is nearly on a side if it is within this part of the side's length, in the parameters.
+const CAP_HEIGHT: f64 = 5e-3;
 /// The cuts that a face may spend on folds and slivers, for itself and for each of its first nodes.
 const REPAIRS: [usize; 2] = [512, 24];
 /// The budget is looked at whenever this many more triangles have been judged.
@@ -39,13 +41,15 @@ enum State {
     Leaning,
 }
 
-/// Why a flip is tried. None may add a fold.
+/// Why a flip is tried.
 #[derive(Clone, Copy, PartialEq)]
 enum Aim {
     Energy,
     /// The same, across from a new node, whose own sides are new and need no second look.
     Insertion,
     Unfolding,
+    /// To be rid of a side that has a node nearly on it. This one may add a fold.
+    Shortening,
 }
 
 pub(super) struct Refined {
@@ -69,6 +73,7 @@ struct Refiner<'a, 'b> {
     suspects: Vec<u32>,
     repairs: usize,
     repaired: usize,
+    shortened: usize,
     inverse_tolerance: f64,
     sideways_cost: f64,
     turn_cost: f64,
@@ -93,6 +98,7 @@ pub(super) fn refine<'a>(
         queue: (0..count as u32).collect(),
         suspects: Vec::new(),
         repaired: 0,
+        shortened: 0,
         repairs: REPAIRS[0] + REPAIRS[1] * sheet.nodes.len(),
         out: Refined { sheet, added: Vec::new(), is_outdated: false, is_coarse: false },
     };
@@ -109,6 +115,7 @@ pub(super) fn refine<'a>(
         refiner.refine_borders()?;
     }
     if refiner.locator.chart.bends_both_ways() {
+        refiner.refine_stitches()?;
         refiner.refine_triangles(|judge, sheet, triangle| judge.guess(sheet, triangle))?;
         refiner.enqueue_all();
     }
@@ -117,6 +124,23 @@ pub(super) fn refine<'a>(
 }
 
 impl<'a> Refiner<'a, '_> {
+    /// Seams and kinks cannot flip, so nodes would crowd beside them if they were left long.
+    fn refine_stitches(&mut self) -> Result<(), OverBudget> {
+        let mut is_done = !self.locator.chart.has_lines();
+        while !std::mem::replace(&mut is_done, true) {
+            for half in 0..self.out.sheet.links.len() {
+                if matches!(self.out.sheet.links[half], Link::Stitch(_))
+                    && self.judge.is_coarse_border(&self.out.sheet, half)
+                    && self.cut_side(half, 0.5)
+                {
+                    is_done = false;
+                }
+            }
+            self.locator.target.check_room(self.out.sheet.triangle_count())?;
+        }
+        Ok(())
+    }
+
     fn refine_borders(&mut self) -> Result<(), OverBudget> {
         // Flips move borders to other half-edges, so the search goes round until it finds none.
         let mut is_fine = Vec::new();
@@ -238,6 +262,9 @@ impl<'a> Refiner<'a, '_> {
         let shared = |node: Node| Node { is_shared: true, ..node };
         match sheet.links[half] {
             Link::Inner(twin) => {
+                if self.flip_past_node([half, twin as usize]) {
+                    return true;
+                }
                 let node = self.out.sheet.add_node(self.node(uv, centre));
                 self.split_pair([half, twin as usize], [node; 2], Link::Inner);
             }
@@ -263,6 +290,27 @@ impl<'a> Refiner<'a, '_> {
         }
         self.settle();
         true
+    }
+
+    /// Cutting a side that a node nearly lies on would put a second node beside that one.
+    fn flip_past_node(&mut self, halves: [usize; 2]) -> bool {
+        let sheet = &self.out.sheet;
+        let is_cap = |half: usize| {
+            let [from, to, apex] = sheet.corners(half).map(|node| node.sample.uv * sheet.scale);
+            let (side, reach) = (to - from, apex - from);
+            let [along, height] =
+                [side.dot(reach), side.perp_dot(reach)].map(|x| x / side.length_squared());
+            height < CAP_HEIGHT && (0.05..0.95).contains(&along)
+        };
+        // Other flips may undo these, so they are rationed.
+        let is_flipped = halves.into_iter().any(is_cap)
+            && self.shortened < self.repairs + sheet.nodes.len()
+            && self.try_flip(halves[0], Aim::Shortening);
+        if is_flipped {
+            self.shortened += 1;
+            self.suspects.clear();
+        }
+        is_flipped
     }
 
     fn cut_border(&mut self, half: usize, border: usize, share: f64) -> bool {
@@ -405,7 +453,7 @@ impl<'a> Refiner<'a, '_> {
             return false;
         }
         let cost = self.bend(c, d);
-        if aim != Aim::Unfolding {
+        if matches!(aim, Aim::Energy | Aim::Insertion) {
             // The four outer sides change triangles, and so their weights.
             let old = self.cost(half);
             let gain = (left + right) * (old - f64::from(cost))
@@ -429,7 +477,11 @@ impl<'a> Refiner<'a, '_> {
         }
         let folds = |first, second| usize::from(is_folded(first)) + usize::from(is_folded(second));
         let left_folded = folds([a, d, c], [b, c, d]) + usize::from(aim == Aim::Unfolding);
-        if left_folded > 0 && left_folded > folds([a, b, c], [b, a, d]) {
+        let is_worse = match aim {
+            Aim::Shortening => length >= old_length,
+            _ => left_folded > 0 && left_folded > folds([a, b, c], [b, a, d]),
+        };
+        if is_worse {
             return false;
         }
         self.out.sheet.flip(half, twin, cost);
