@@ -166,7 +166,7 @@ impl<'a> Scope<'a> {
             Basis::Path(path @ Path::Ellipse { .. }) => {
                 let [start, end] = range.map(|angle| angle * self.units.angle);
                 let sweep = (end - start).rem_euclid(TAU);
-                let is_full = sweep < 1e-7 || sweep > TAU - 1e-7;
+                let is_full = !(1e-7..=TAU - 1e-7).contains(&sweep);
                 Stretch {
                     path,
                     range: [start, start + if is_full { TAU } else { sweep }],

@@ -7,6 +7,7 @@ use crate::brep::body::{Body, Color, Facets};
 use crate::formats::ReadError;
 use glam::DVec3;
 use rustc_hash::FxHashMap;
+use std::collections::hash_map::Entry;
 
 impl<'a> BodyReader<'a> {
     /// `faces` are the items of a tessellated solid or shell; edges and vertices among them add nothing.
@@ -56,13 +57,10 @@ impl<'a> BodyReader<'a> {
             _ => return Err(face.unknown("triangles")),
         };
         let list = list.entity()?;
-        if !lists.contains_key(&list.id) {
+        if let Entry::Vacant(place) = lists.entry(list.id) {
             let [_, _, points] = list.fields()?;
-            lists.insert(
-                list.id,
-                points.list(|point| Ok(coordinates(point)? * self.scope.units.length))?,
-            );
-            self.scope.count_points(&list, lists[&list.id].len())?;
+            let points = points.list(|point| Ok(coordinates(point)? * self.scope.units.length))?;
+            self.scope.count_points(&list, place.insert(points).len())?;
         }
         let (all, picks, normals) =
             (&lists[&list.id], picks.list(Value::count)?, normals.list(coordinates)?);

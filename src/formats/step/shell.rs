@@ -378,10 +378,13 @@ impl<'a> BodyReader<'a> {
     }
 }
 
+/// An edge, whether it runs against the one in the file, and why it lacks its curve.
+type AddedEdge = (EdgeId, bool, Option<String>);
+
 struct Edges {
     places: FxHashMap<EdgeKey, usize>,
-    /// Each edge, whether it runs against the file's, and why it lacks its curve; or why there is none.
-    added: Vec<Result<(EdgeId, bool, Option<String>), String>>,
+    /// Each edge, or why there is none.
+    added: Vec<Result<AddedEdge, String>>,
 }
 
 /// The first in the file's order, whichever thread met its own first.
