@@ -13,7 +13,8 @@
 //! ```
 //!
 //! A [`LeanMesh`] has far fewer triangles for the same error, sews rough models, and also meshes the
-//! trimmed faces of a [`Brep`], such as a STEP file gives.
+//! trimmed faces of a [`Brep`], such as a STEP or IGES file gives. [`Untrimmed`] turns those into
+//! models, for a plan or the GPU.
 //!
 //! | feature | adds |
 //! |---|---|
@@ -46,7 +47,7 @@ pub use brep::Brep;
 pub use geometry::{Curve, Model, Patch, Shape, Triangle};
 pub use glam;
 pub use mesh::{Mesh, MeshError, Parameter, Part, Vertex};
-pub use tessellate::{Detail, LeanMesh, LeanOptions, Plan};
+pub use tessellate::{Detail, LeanMesh, LeanOptions, Plan, Untrimmed};
 #[cfg(feature = "gpu")]
 pub use wgpu;
 

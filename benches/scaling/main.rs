@@ -6,7 +6,7 @@ mod cad;
 mod frame;
 mod process;
 #[path = "../../tests/support/step.rs"]
-#[allow(dead_code)]
+#[expect(dead_code, reason = "the tests use the rest of the writer")]
 mod step;
 #[path = "../../src/bin/casteljau/cli/bench/suite/mod.rs"]
 pub mod suite;

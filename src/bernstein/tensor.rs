@@ -3,7 +3,7 @@
 use super::{Coefficient, Interpolate, univariate};
 
 /// Value (i, j) is at `i * counts[1] + j`. Axis 0 is u, along which i rises; axis 1 is v.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Tensor<T> {
     pub(crate) counts: [usize; 2],
     pub(crate) values: Vec<T>,

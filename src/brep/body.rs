@@ -3,8 +3,8 @@
 //! A face lists its uses of edges in any order. They form closed loops in space, but the mesher
 //! needs neither the loops nor which of them is the outer one.
 
+use super::base::Stored;
 use super::path::Path;
-use super::surface::Surface;
 use crate::geometry::Bounds;
 use glam::{DVec2, DVec3};
 
@@ -39,6 +39,8 @@ pub(crate) struct Body {
     /// Faces that could not be built, with the reason.
     pub(crate) lost_faces: Vec<(Label, String)>,
     pub(crate) is_solid: bool,
+    /// Whether the file does not say which edges its faces share.
+    pub(crate) is_loose: bool,
     /// The widest gap that sewing closed.
     pub(crate) gap: f64,
 }
@@ -63,7 +65,7 @@ pub(crate) struct Edge {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Face {
     pub(crate) label: Label,
-    pub(crate) surface: Surface,
+    pub(crate) surface: Stored,
     /// With none, the face is the whole of a closed surface.
     pub(crate) uses: Vec<EdgeUse>,
     /// Whether the face's outside is against Su × Sv.
@@ -108,7 +110,7 @@ impl Edge {
 
     /// Points from end to end, enough to follow every bend roughly.
     pub(crate) fn samples(&self) -> impl Iterator<Item = DVec3> {
-        self.path.sample_parameters(self.range).into_iter().map(|t| self.path.point(t))
+        self.path.samples(self.range).into_iter()
     }
 }
 
@@ -141,7 +143,7 @@ impl Body {
     pub(crate) fn rough_bounds(&self) -> Option<Bounds> {
         let whole = self.faces.iter().filter(|face| face.uses.is_empty());
         let mut points = (self.edges.iter().flat_map(Edge::samples))
-            .chain(whole.flat_map(|face| face.surface.extent()))
+            .chain(whole.flat_map(|face| face.surface.unpacked().extent()))
             .chain(self.facets.iter().flat_map(|facets| facets.points.iter().copied()));
         Some(Bounds::around(points.next()?, points))
     }

@@ -1,5 +1,6 @@
 //! Surfaces moved along their normals.
 
+use super::fit::cubic_through;
 use super::spline::SplineSurface;
 use super::surface::{Placement, Surface};
 use crate::bernstein::tensor::Tensor;
@@ -72,16 +73,8 @@ fn fit(spline: &SplineSurface, distance: f64, cuts: usize) -> (SplineSurface, f6
         })
     };
     let [us, vs] = places(&[0.0, 1.0 / 3.0, 2.0 / 3.0, 1.0]);
-    // The inverse of the cubic Bernstein basis at those four parameters.
-    let controls = |line: &[DVec3]| {
-        let inner =
-            |[a, b, c, d]: [DVec3; 4]| a + (18.0 * (b - a) - 9.0 * (c - a) + 2.0 * (d - a)) / 6.0;
-        line.as_chunks()
-            .0
-            .iter()
-            .flat_map(|&[a, b, c, d]| [a, inner([a, b, c, d]), inner([d, c, b, a]), d])
-            .collect()
-    };
+    let controls =
+        |line: &[DVec3]| line.as_chunks().0.iter().copied().flat_map(cubic_through).collect();
     let all = Tensor::from_fn([us.len(), vs.len()], |i, j| exact(DVec2::new(us[i], vs[j])));
     let all = all.map_lines(0, controls).map_lines(1, controls).map(|point| point.extend(1.0));
     let [us, vs] = places(&[0.13, 0.5, 0.87]);

@@ -1,7 +1,9 @@
 //! The curves that edges run along.
 
 use super::spline::SplineCurve;
-use glam::DVec3;
+use crate::geometry::Bounds;
+use crate::geometry::square_net::project;
+use glam::{DVec3, DVec4};
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
@@ -68,6 +70,30 @@ impl Path {
         parameters
     }
 
+    /// The points at [`Self::sample_parameters`].
+    pub(crate) fn samples(&self, range: [f64; 2]) -> Vec<DVec3> {
+        match self {
+            Self::Spline(spline) => spline.samples(range),
+            _ => self.sample_parameters(range).into_iter().map(|t| self.point(t)).collect(),
+        }
+    }
+
+    /// Boxes that together hold the path over `range`.
+    pub(crate) fn boxes(&self, range: [f64; 2]) -> Vec<Bounds> {
+        if let Self::Spline(spline) = self
+            && spline.points.iter().all(|point| point.w > 0.0)
+        {
+            let hull =
+                |net: &[DVec4]| Bounds::around(project(&net[0]), net[1..].iter().map(project));
+            return spline.spans_within(range).map(|(span, _)| hull(spline.net(span))).collect();
+        }
+        let around = |&part: &[f64; 2]| {
+            let ([from, to], margin) = (part.map(|t| self.point(t)), self.chord_error(part));
+            Bounds { min: from.min(to) - margin, max: from.max(to) + margin }
+        };
+        self.sample_parameters(range).array_windows().map(around).collect()
+    }
+
     /// The parameter in `range` of the point nearest to `target`, and its distance.
     pub(crate) fn nearest(&self, target: DVec3, range: [f64; 2]) -> (f64, f64) {
         if let Self::Line { origin, direction } = *self {
@@ -75,7 +101,7 @@ impl Path {
             let t = t.max(range[0]).min(range[1]);
             return (t, self.point(t).distance(target));
         }
-        nearest(|t| self.point_and_velocity(t), target, &self.sample_parameters(range))
+        Sampled::of(self, range).nearest(target, 0.0)
     }
 
     /// A bound on the distance between the path over `range` and its chord, in both directions.
@@ -95,31 +121,64 @@ impl Path {
     }
 }
 
-/// The parameter and the distance of the point nearest to `target`, on a curve that gives its
-/// point and velocity. Each stretch between two of the rising `samples` is searched if the curve
-/// could come nearer there than it has so far.
-pub(crate) fn nearest(
-    curve: impl Fn(f64) -> [DVec3; 2],
-    target: DVec3,
-    samples: &[f64],
-) -> (f64, f64) {
-    let points: Vec<DVec3> = samples.iter().map(|&t| curve(t)[0]).collect();
-    let distances: Vec<f64> = points.iter().map(|point| point.distance(target)).collect();
-    let nearer = |a: (f64, f64), b: (f64, f64)| if b.1 < a.1 { b } else { a };
-    let sampled = samples.iter().copied().zip(distances.iter().copied());
-    let mut best = sampled.fold((samples[0], f64::INFINITY), nearer);
-    for k in 1..samples.len() {
-        // A stretch is taken to be at most twice as long as its chord.
-        let least = distances[k - 1].midpoint(distances[k]) - points[k - 1].distance(points[k]);
-        if least < best.1 {
-            best = nearer(best, descend(&curve, target, [samples[k - 1], samples[k]]));
-        }
+/// A curve that gives its point and velocity, with its points at some rising parameters.
+pub(crate) struct Sampled<C> {
+    curve: C,
+    parameters: Vec<f64>,
+    pub(crate) points: Vec<DVec3>,
+}
+
+impl Sampled<()> {
+    pub(crate) fn of(path: &Path, range: [f64; 2]) -> Sampled<impl Fn(f64) -> [DVec3; 2]> {
+        let (parameters, points) = (path.sample_parameters(range), path.samples(range));
+        Sampled { curve: |t| path.point_and_velocity(t), parameters, points }
     }
-    best
+}
+
+impl<C: Fn(f64) -> [DVec3; 2]> Sampled<C> {
+    pub(crate) fn new(curve: C, parameters: Vec<f64>) -> Self {
+        Self { points: parameters.iter().map(|&t| curve(t)[0]).collect(), curve, parameters }
+    }
+
+    /// The parameter and the distance of the point nearest to `target`, or of any that is near
+    /// `enough`. Each stretch between two samples is searched if the curve could come nearer there
+    /// than it has so far, those beside the nearest sample first.
+    pub(crate) fn nearest(&self, target: DVec3, enough: f64) -> (f64, f64) {
+        let Self { curve, parameters, points } = self;
+        let distances: Vec<f64> = points.iter().map(|point| point.distance(target)).collect();
+        let first = (1..points.len())
+            .fold(0, |best, k| if distances[k] < distances[best] { k } else { best });
+        let mut best = (parameters[first], distances[first]);
+        let is_ahead = || {
+            let [point, velocity] = curve(best.0);
+            (target - point).dot(velocity) > 0.0
+        };
+        let beside = if first == 0 || best.1 > enough && is_ahead() { first + 1 } else { first }
+            .min(points.len() - 1);
+        for k in [beside].into_iter().chain((1..points.len()).filter(|&k| k != beside)) {
+            if best.1 <= enough {
+                break;
+            }
+            // A stretch is taken to be at most twice as long as its chord.
+            let least = distances[k - 1].midpoint(distances[k]) - points[k - 1].distance(points[k]);
+            if least < best.1
+                && let found = descend(curve, target, [parameters[k - 1], parameters[k]], enough)
+                && found.1 < best.1
+            {
+                best = found;
+            }
+        }
+        best
+    }
 }
 
 /// The Gauss-Newton method, inside a bracket that shrinks at every step.
-fn descend(curve: impl Fn(f64) -> [DVec3; 2], target: DVec3, bracket: [f64; 2]) -> (f64, f64) {
+fn descend(
+    curve: impl Fn(f64) -> [DVec3; 2],
+    target: DVec3,
+    bracket: [f64; 2],
+    enough: f64,
+) -> (f64, f64) {
     const MOST_STEPS: usize = 40;
     let [mut low, mut high] = bracket;
     let (mut t, mut best) = (low.midpoint(high), (low, f64::INFINITY));
@@ -130,7 +189,13 @@ fn descend(curve: impl Fn(f64) -> [DVec3; 2], target: DVec3, bracket: [f64; 2]) 
         }
         let step = (target - point).dot(velocity) / velocity.length_squared();
         *if step > 0.0 { &mut low } else { &mut high } = t;
-        if step.abs().min(high - low) <= 1e-11 * (bracket[1] - bracket[0]) {
+        // Past the bracket by more than its width, the nearest point is in another stretch.
+        let is_beyond = (t + step - (t + step).clamp(bracket[0], bracket[1])).abs() > high - low
+            && high - low < 0.2 * (bracket[1] - bracket[0]);
+        if best.1 <= enough
+            || is_beyond
+            || step.abs().min(high - low) <= 1e-11 * (bracket[1] - bracket[0])
+        {
             break;
         }
         t = if t + step > low && t + step < high { t + step } else { low.midpoint(high) };

@@ -7,7 +7,10 @@ use crate::bernstein::univariate;
 use crate::geometry::Knots;
 use crate::geometry::square_net::{SideWalk, project};
 use crate::tessellate::{MAX_CURVE_DEGREE, MAX_SURFACE_DEGREE};
-use glam::{DVec2, DVec3, DVec4};
+use glam::{DAffine3, DVec2, DVec3, DVec4};
+
+/// A spline that turns by more than 15° at a knot gets a vertex there.
+pub(crate) const CORNER_COSINE: f64 = 0.966;
 
 /// Calls a function that is generic over its room for coefficients, with the least that will do.
 macro_rules! with_room {
@@ -42,6 +45,11 @@ pub(crate) struct SplineSurface {
 /// The interval between `breaks` that holds `t`, or the nearest one.
 pub(crate) fn span_of(breaks: &[f64], t: f64) -> usize {
     breaks[1..breaks.len() - 1].partition_point(|&start| start <= t)
+}
+
+/// A homogeneous point under a transform.
+pub(crate) fn moved(point: DVec4, transform: &DAffine3) -> DVec4 {
+    (transform.matrix3 * point.truncate() + transform.translation * point.w).extend(point.w)
 }
 
 fn breaks_of(knots: &Knots) -> Vec<f64> {
@@ -162,6 +170,15 @@ impl SplineCurve {
         section
     }
 
+    /// The same curve, with its parameter moved and stretched to run over a rising range.
+    pub(crate) fn over(mut self, [start, end]: [f64; 2]) -> Self {
+        let [first, last] = self.range();
+        self.breaks
+            .iter_mut()
+            .for_each(|t| *t = start + (*t - first) / (last - first) * (end - start));
+        self
+    }
+
     /// The curve t ↦ C(-t).
     pub(crate) fn reversed(mut self) -> Self {
         self.points.reverse();
@@ -177,10 +194,32 @@ impl SplineCurve {
         let span = span_of(&self.breaks, t);
         let scale = (self.breaks[span + 1] - self.breaks[span]).recip();
         let [values, slopes] = basis::<ROOM>(self.degree, (t - self.breaks[span]) * scale, scale);
-        let [point, step] =
-            [values, slopes].map(|basis| univariate::combine(self.net(span), &basis));
+        let net = self.net(span);
+        let (point, step) = (univariate::combine(net, &values), univariate::combine(net, &slopes));
         let position = project(&point);
         [position, (step.truncate() - position * step.w) / point.w]
+    }
+
+    /// The points at [`Path::sample_parameters`](super::path::Path::sample_parameters).
+    pub(crate) fn samples(&self, range: [f64; 2]) -> Vec<DVec3> {
+        with_room!(self.degree, MAX_CURVE_DEGREE, self.sample(range))
+    }
+
+    fn sample<const ROOM: usize>(&self, range: [f64; 2]) -> Vec<DVec3> {
+        let count = self.degree + 1;
+        let mut points = Vec::with_capacity(count * self.spans_within(range).count() + 1);
+        for (span, [from, to]) in self.spans_within(range) {
+            let (start, end) = (self.local(span, from), self.local(span, to));
+            points.extend((0..count).map(|k| {
+                let t = start + (end - start) * k as f64 / count as f64;
+                project(&univariate::combine(
+                    self.net(span),
+                    &basis::<ROOM>(self.degree, t, 1.0)[0],
+                ))
+            }));
+        }
+        points.push(self.evaluate::<ROOM>(range[1])[0]);
+        points
     }
 
     /// The curve lies in the hulls of its pieces, and the distance to a segment is convex, so it
@@ -270,6 +309,14 @@ impl SplineSurface {
 
     pub(crate) fn net(&self, [i, j]: [usize; 2]) -> &[DVec4] {
         &self.points[(i * self.span_counts()[1] + j) * self.net_length()..][..self.net_length()]
+    }
+
+    /// With u and v exchanged.
+    pub(crate) fn transposed(&self) -> Self {
+        let ([n, m], [rows, columns]) = (self.degrees.map(|degree| degree + 1), self.span_counts());
+        let point = |j: usize, i: usize| self.net([i / n, j / m])[i % n * m + j % m];
+        let [us, vs] = self.breaks.clone();
+        Self::from_grid([m - 1, n - 1], [vs, us], &Tensor::from_fn([columns * m, rows * n], point))
     }
 
     /// The curve along one side of the domain, counter-clockwise.

@@ -2,11 +2,11 @@
 
 use super::body::{Body, Edge, EdgeUse};
 use super::path::Path;
-use super::spline::SplineCurve;
+use super::spline::{SplineCurve, moved};
 use super::surface::Surface;
 use super::sweep::unit_arcs;
 use crate::geometry::square_net::project;
-use glam::{DVec2, DVec3};
+use glam::{DAffine3, DVec2, DVec3};
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
@@ -126,6 +126,51 @@ impl Stretch {
     pub(crate) fn ends(&self) -> [DVec3; 2] {
         let [start, end] = self.range.map(|t| self.path.point(t));
         if self.reversed { [end, start] } else { [start, end] }
+    }
+
+    /// Points in its own direction, enough to follow every bend roughly.
+    pub(crate) fn samples(&self) -> Vec<DVec3> {
+        let points = self.path.samples(self.range).into_iter();
+        if self.reversed { points.rev().collect() } else { points.collect() }
+    }
+
+    /// The range keeps its width.
+    pub(crate) fn transformed(mut self, transform: &DAffine3) -> Self {
+        match &mut self.path {
+            _ if *transform == DAffine3::IDENTITY => {}
+            Path::Line { origin, direction } => {
+                *origin = transform.transform_point3(*origin);
+                *direction = transform.matrix3 * *direction;
+            }
+            Path::Ellipse { centre, axes } => {
+                *centre = transform.transform_point3(*centre);
+                let [x, y] = axes.map(|axis| transform.matrix3 * axis);
+                // Conjugate radii are perpendicular where their length is stationary.
+                let is_skew = x.dot(y).abs() > 1e-9 * x.length() * y.length();
+                let turn = (2.0 * x.dot(y)).atan2(x.length_squared() - y.length_squared()) / 2.0;
+                let turn = if is_skew { turn } else { 0.0 };
+                let (sin, cos) = turn.sin_cos();
+                *axes = [cos * x + sin * y, cos * y - sin * x];
+                self.range = self.range.map(|t| t - turn);
+            }
+            Path::Spline(spline) => {
+                let points = &mut Arc::make_mut(spline).points;
+                points.iter_mut().for_each(|point| *point = moved(*point, transform));
+            }
+        }
+        self
+    }
+
+    /// In order, cut wherever the control polygon turns by more than the angle with this cosine.
+    pub(crate) fn cut_at_corners(self, cosine: f64) -> Vec<Self> {
+        let (Path::Spline(spline), [start, end]) = (&self.path, self.range) else {
+            return vec![self];
+        };
+        let corners = spline.corners(cosine).filter(|&t| start < t && t < end);
+        let cuts: Vec<f64> = [start].into_iter().chain(corners).chain([end]).collect();
+        let piece = |&range: &[f64; 2]| Self { range, ..self.clone() };
+        let pieces = cuts.array_windows().map(piece);
+        if self.reversed { pieces.rev().collect() } else { pieces.collect() }
     }
 
     /// The same points in the same direction.

@@ -13,7 +13,7 @@ const MARGIN: f64 = 0.1;
 
 /// The unit circle over a rising range of angles, as quadratic spans of a quarter turn at most:
 /// their breaks, and three points with weights for each.
-pub(super) fn unit_arcs([start, end]: [f64; 2]) -> (Vec<f64>, Vec<(DVec2, f64)>) {
+pub(crate) fn unit_arcs([start, end]: [f64; 2]) -> (Vec<f64>, Vec<(DVec2, f64)>) {
     let count = ((end - start) / FRAC_PI_2 - 1e-9).ceil().clamp(1.0, 4.0) as usize;
     let breaks: Vec<f64> =
         (0..=count).map(|k| start + (end - start) * k as f64 / count as f64).collect();
@@ -33,6 +33,12 @@ pub(crate) fn extruded(profile: &SplineCurve, along: DVec3, range: [f64; 2]) -> 
     };
     let all = Tensor::from_fn([profile.points.len(), 2], moved);
     SplineSurface::from_grid([profile.degree, 1], [profile.breaks.clone(), range.into()], &all)
+}
+
+/// (1 - v) first(u) + v second(u), for polynomial curves with the same degree and breaks.
+pub(crate) fn ruled(rails: &[SplineCurve; 2]) -> SplineSurface {
+    let all = Tensor::from_fn([rails[0].points.len(), 2], |i, j| rails[j].points[i]);
+    SplineSurface::from_grid([rails[0].degree, 1], [rails[0].breaks.clone(), vec![0.0, 1.0]], &all)
 }
 
 fn widened(values: impl Iterator<Item = f64>) -> Option<[f64; 2]> {

@@ -60,6 +60,24 @@ pub fn is_step(mut text: &str) -> bool {
     starts_step(text.trim_start())
 }
 
+/// An IGES line has 72 columns of data, then its section's letter and its number in the section.
+/// Mail headers and the like may come before the first.
+pub fn is_iges(text: &str) -> bool {
+    const MOST_LINES_BEFORE: usize = 16;
+    let starts_section = |line: &str| {
+        let Some(rest) = line.trim_end().strip_suffix(['0', '1']) else { return false };
+        let data = rest.trim_end_matches([' ', '0']);
+        rest.len() - data.len() == 6 && data.ends_with(['S', 'G', 'C'])
+    };
+    let mut lines =
+        text::lines(&text[..text.floor_char_boundary(4 * HEAD)]).take(MOST_LINES_BEFORE);
+    lines.any(|line| {
+        let is_marked =
+            |line: &str| line.len() >= 72 && starts_section(line) && !line.starts_with('#');
+        is_marked(line.text) || line.text.get(..80).is_some_and(is_marked)
+    })
+}
+
 pub fn family(text: &str) -> Result<Family, ReadError> {
     let mut lines = text::lines(text).filter(|line| !line.content().is_empty()).peekable();
     let Some(first) = lines.peek().map(text::Line::content) else {
@@ -105,15 +123,8 @@ fn is_obj_statement(words: &[&str]) -> bool {
 }
 
 fn refuse_foreign(line: &str) -> Result<(), Cause> {
-    // An IGES line has 72 columns of data, then its section's letter and its number in the section.
-    let is_iges = line.trim_end().strip_suffix('1').is_some_and(|rest| {
-        let data = rest.trim_end_matches([' ', '0']);
-        rest.len() - data.len() == 6 && data.ends_with(['S', 'G', 'C'])
-    });
     let line = line.trim_start();
-    if is_iges {
-        Err(unsupported("IGES", EXPORT_OBJ))
-    } else if starts_step(line) {
+    if starts_step(line) {
         Err(unsupported("STEP as a model", "its trimmed faces need `formats::open`"))
     } else if line.starts_with("facet normal") {
         Err(unsupported("STL", ALREADY_A_MESH))

@@ -8,8 +8,9 @@ use glam::{DVec3, DVec4};
 pub struct Document {
     /// The shapes, in the file's order.
     pub model: Model,
-    /// The faces of a CAD file, whose `model` is then empty. Only [`open`](super::open) and
-    /// [`open_from`](super::open_from) give one.
+    /// The faces of a CAD file, or of an OBJ file with trims. Only [`open`](super::open) and
+    /// [`open_from`](super::open_from) give one. Beside it, `model` has an OBJ file's surfaces
+    /// untrimmed, or all of an IGES file that has no trimmed face; otherwise it is empty.
     pub brep: Option<Brep>,
     /// What to tell the user.
     pub warnings: Vec<Warning>,

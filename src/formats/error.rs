@@ -15,7 +15,8 @@ use std::{fmt, io};
 pub struct ReadError {
     path: Option<PathBuf>,
     line: Option<usize>,
-    entity: Option<u64>,
+    /// Its number, and what the format puts before that.
+    entity: Option<(u64, &'static str)>,
     cause: Box<Cause>,
 }
 
@@ -30,13 +31,17 @@ impl ReadError {
         self.line
     }
 
-    /// The number of the entity at fault in a CAD file.
+    /// The number of the entity at fault in a CAD file: in IGES, that of its directory entry.
     pub fn entity(&self) -> Option<u64> {
-        self.entity
+        self.entity.map(|(id, _)| id)
     }
 
     pub(super) fn in_entity(self, id: u64) -> Self {
-        Self { entity: Some(id), ..self }
+        Self { entity: Some((id, "")), ..self }
+    }
+
+    pub(super) fn in_directory_entry(self, id: u64) -> Self {
+        Self { entity: Some((id, "directory entry ")), ..self }
     }
 
     /// What is wrong.
@@ -58,8 +63,8 @@ impl fmt::Display for ReadError {
         if let Some(line) = self.line {
             write!(f, "line {line}: ")?;
         }
-        if let Some(entity) = self.entity {
-            write!(f, "#{entity}: ")?;
+        if let Some((id, what)) = self.entity {
+            write!(f, "{what}#{id}: ")?;
         }
         self.cause.fmt(f)
     }
@@ -83,14 +88,14 @@ pub enum Cause {
     /// The content is in no known format.
     #[error(
         "not a model file: expected JSON, bpt, Newell, .bez, Geomview, BezierView, OBJ free-form, \
-         SVG, a list of points or STEP"
+         SVG, a list of points, STEP or IGES"
     )]
     UnknownFormat,
     /// A format, or a feature of one, that is known and not read.
     #[error("{what} is not supported; {advice}")]
     #[non_exhaustive]
     Unsupported {
-        /// Its name, such as `IGES`.
+        /// Its name, such as `STL`.
         what: String,
         /// What to do instead.
         advice: &'static str,

@@ -38,6 +38,9 @@ pub const INSTANCES: Limit =
 pub const ASSEMBLY_DEPTH: Limit = Limit { what: "the depth of the assembly", most: 128 };
 /// Curves made from curves, surfaces from surfaces and the like. Past it they are taken to go round.
 pub const REFERENCE_DEPTH: Limit = Limit { what: "the depth of references", most: 32 };
+/// IGES entities can share their parts, so a small file could ask for endless work. The bytes of
+/// all the records that are read may be this many times the file's, and this many more.
+pub const REREADING: [usize; 2] = [16, 1 << 26];
 /// Products of several coordinates stay finite.
 const FARTHEST: f64 = 1e30;
 
@@ -53,6 +56,11 @@ pub fn check_coordinate(value: f64) -> Result<(), Cause> {
 }
 
 impl Limit {
+    pub fn rereading(file_size: usize) -> Self {
+        let most = file_size.saturating_mul(REREADING[0]).saturating_add(REREADING[1]);
+        Self { what: "the size in bytes of the records read, with each use counted,", most }
+    }
+
     pub fn check(self, found: usize) -> Result<usize, Cause> {
         if found <= self.most {
             return Ok(found);

@@ -1,8 +1,9 @@
 //! Reading and writing models, and writing meshes.
 //!
 //! The readers tell the format from the content: the JSON model file, bpt, Newell's indexed
-//! patches, Berkeley `.bez`, Geomview, BezierView, OBJ free-form, SVG, or a list of points. [`open`] also
-//! reads STEP, as a [`Brep`](crate::Brep).
+//! patches, Berkeley `.bez`, Geomview, BezierView, OBJ free-form, SVG, a list of points, or IGES
+//! with no trimmed face. [`open`] also reads the trimmed faces of STEP, IGES and OBJ, as a
+//! [`Brep`](crate::Brep).
 //!
 //! ```
 //! use casteljau::formats::{self, ModelFormat};
@@ -19,15 +20,19 @@
 mod detect;
 mod document;
 mod error;
+mod fault;
 mod format;
+mod iges;
 mod limits;
 mod mesh;
 mod model;
+mod nurbs;
 mod read;
 mod step;
 mod text;
 mod tree;
 mod warning;
+mod whole;
 mod write;
 
 pub use document::Document;

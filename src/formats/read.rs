@@ -1,13 +1,14 @@
 use super::detect::{self, Family};
 use super::model::{geomview, json, numeric, obj, svg};
-use super::{Cause, Document, ReadError, Warning, limits, step, text};
+use super::{Cause, Document, ReadError, Warning, iges, limits, step, text};
 use crate::Model;
 use flate2::read::MultiGzDecoder;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-/// Reads a model from the bytes of a file in any of the formats but STEP. No other file is opened.
+/// Reads a model from the bytes of a file. STEP, and IGES with trimmed faces, are refused. No other
+/// file is opened.
 pub fn read(bytes: &[u8]) -> Result<Document, ReadError> {
     parse(bytes, None, Wanted::Model)
 }
@@ -22,8 +23,8 @@ pub fn read_file(path: impl AsRef<Path>) -> Result<Document, ReadError> {
     parse_file(path.as_ref(), Wanted::Model)
 }
 
-/// As [`read_file`], and also reads STEP, into [`Document::brep`], and gzipped files. Parts in other
-/// files are read from the file's own folder and below, and from nowhere else.
+/// As [`read_file`], and also reads gzipped files, and the faces of STEP, IGES and trimmed OBJ
+/// into [`Document::brep`]. Parts in other files are read from the file's own folder and below, and from nowhere else.
 ///
 /// ```no_run
 /// use casteljau::{LeanMesh, LeanOptions, formats};
@@ -46,7 +47,7 @@ pub fn open_from(mut reader: impl Read) -> Result<Document, ReadError> {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Wanted {
+pub enum Wanted {
     Model,
     Anything,
 }
@@ -104,13 +105,16 @@ fn parse(bytes: &[u8], path: Option<&Path>, wanted: Wanted) -> Result<Document, 
     if wanted == Wanted::Anything && detect::is_step(&text) {
         return step::read(&text, path);
     }
+    if detect::is_iges(&text) {
+        return iges::read(&text, wanted);
+    }
     let extension =
         path.and_then(Path::extension).unwrap_or_default().to_string_lossy().to_lowercase();
     let mut document = match detect::family(&text)? {
         Family::Json => json::read(&text),
         Family::Geomview => geomview::read(&text),
         Family::Numeric => numeric::read(&text, &extension),
-        Family::Obj => obj::read(&text),
+        Family::Obj => obj::read(&text, wanted),
         Family::Svg => svg::read(&text),
     }?;
     document.warnings.extend(guessed_name(&document.model, bytes, &text));

@@ -40,13 +40,34 @@ struct Group {
 #[derive(Default)]
 pub(super) struct Tree {
     groups: Vec<Group>,
-    /// Each with the name of its unit, if the file gives one.
-    bodies: Vec<(Body, Option<String>)>,
+    /// Each with its unit in millimetres, if the file gives one.
+    bodies: Vec<(Body, Option<f64>)>,
     warnings: Vec<Warning>,
+    /// Whether free curves are kept beside faces.
+    pub(super) keeps_curves: bool,
 }
 
 fn has_faces(body: &Body) -> bool {
     !(body.faces.is_empty() && body.facets.is_empty() && body.lost_faces.is_empty())
+}
+
+fn unit_name(millimetres: f64) -> String {
+    const NAMES: [(f64, &str); 12] = [
+        (1e-6, "nanometre"),
+        (2.54e-5, "microinch"),
+        (1e-3, "micrometre"),
+        (0.0254, "mil"),
+        (1.0, "millimetre"),
+        (10.0, "centimetre"),
+        (25.4, "inch"),
+        (304.8, "foot"),
+        (914.4, "yard"),
+        (1e3, "metre"),
+        (1e6, "kilometre"),
+        (1_609_344.0, "mile"),
+    ];
+    let known = NAMES.iter().find(|(length, _)| (millimetres / length - 1.0).abs() < 1e-6);
+    known.map_or_else(|| format!("{millimetres} mm"), |(_, name)| (*name).to_owned())
 }
 
 impl Tree {
@@ -65,7 +86,7 @@ impl Tree {
     }
 
     /// Makes room for a body that [`Self::set_body`] will give.
-    pub(super) fn add_body(&mut self, unit: Option<String>) -> usize {
+    pub(super) fn add_body(&mut self, unit: Option<f64>) -> usize {
         self.bodies.push((Body::default(), unit));
         self.bodies.len() - 1
     }
@@ -112,7 +133,7 @@ impl Tree {
     pub(super) fn finish(mut self, roots: &[Child]) -> Result<Document, ReadError> {
         self.measure(roots)?;
         // Beside faces, free curves are axes, sketches and the like.
-        if self.bodies.iter().any(|(body, _)| has_faces(body)) {
+        if !self.keeps_curves && self.bodies.iter().any(|(body, _)| has_faces(body)) {
             let count =
                 self.bodies.iter_mut().map(|(body, _)| std::mem::take(&mut body.wires).len()).sum();
             self.skip("curves that bound no face", count);
@@ -125,7 +146,7 @@ impl Tree {
         };
         roots.iter().for_each(|root| expansion.add(root, None, None));
         let Expansion { instances, order, .. } = expansion;
-        let Some(unit) = order.first().map(|&first| self.bodies[first].1.clone()) else {
+        let Some(unit) = order.first().map(|&first| self.bodies[first].1) else {
             let notes: Vec<String> = self.warnings.iter().take(8).map(Warning::to_string).collect();
             let summary = match self.lacks_files() {
                 true => "its parts are in other files",
@@ -143,7 +164,7 @@ impl Tree {
         }
         let bodies =
             order.into_iter().map(|body| std::mem::take(&mut self.bodies[body].0)).collect();
-        let brep = Brep { bodies, instances, unit: unit.unwrap_or_else(|| "millimetre".into()) };
+        let brep = Brep { bodies, instances, unit: unit_name(unit.unwrap_or(1.0)) };
         Ok(Document { brep: Some(brep), warnings: self.warnings, ..Document::default() })
     }
 }

@@ -42,7 +42,13 @@ impl Builder {
             .iter()
             .map(|&edge| EdgeUse { edge, reversed: edge != rings[0], trace: None })
             .collect();
-        self.0.faces.push(Face { label, surface, uses, reversed: false, fault: None });
+        self.0.faces.push(Face {
+            label,
+            surface: surface.into(),
+            uses,
+            reversed: false,
+            fault: None,
+        });
     }
 }
 

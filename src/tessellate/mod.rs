@@ -4,7 +4,7 @@
 //! every shape, and lays out the vertices and indices. The CPU and the GPU carry out the same plan.
 //!
 //! A [`LeanMesh`] takes longer, on the CPU, and has several times fewer triangles. It also meshes
-//! trimmed faces.
+//! trimmed faces, which [`Untrimmed`] turns into shapes for a plan.
 
 mod bound;
 mod decimal;
@@ -16,7 +16,7 @@ mod options;
 
 pub use error::{Error, Limit};
 pub use grid::Plan;
-pub use lean::{BodyMesh, FailedFace, LeanMesh, LeanOptions};
+pub use lean::{BodyMesh, BodyModel, FailedFace, LeanMesh, LeanOptions, Untrimmed};
 pub use options::{Detail, Options};
 
 /// The highest degree of a curve that can be tessellated.

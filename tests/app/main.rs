@@ -3,6 +3,9 @@
 mod bench;
 mod cad;
 mod files;
+#[path = "../support/iges.rs"]
+#[expect(dead_code, reason = "these tests write only one part")]
+mod iges;
 mod inspect;
 mod mesh;
 mod render;

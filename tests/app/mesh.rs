@@ -114,16 +114,6 @@ fn with_no_adapter_auto_takes_the_cpu_and_gpu_fails() {
     );
 }
 
-#[test]
-fn trimmed_surfaces_need_a_flag() {
-    let folder = tempfile::tempdir().unwrap();
-    let file = "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 1 1 1\nvp 0 0\nvp 1 0\nvp 0 1\ncstype bezier\ndeg 1\n\
-        curv2 1 2 3 1\nparm u 0 1 2 3\nend\ndeg 1 1\nsurf 0 1 0 1 1 2 3 4\nparm u 0 1\nparm v 0 1\ntrim 0 3 1\nend\n";
-    std::fs::write(folder.path().join("part.obj"), file).unwrap();
-    assert!(fails(&mut mesh(folder.path(), "part.obj -o out.glb"), 1).contains("--untrimmed"));
-    succeeds(&mut mesh(folder.path(), "part.obj -o out.glb --untrimmed --device cpu"));
-}
-
 fn json(output: &std::process::Output) -> serde_json::Value {
     serde_json::from_slice(&output.stdout).unwrap()
 }

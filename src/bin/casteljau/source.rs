@@ -1,15 +1,19 @@
 //! Opens what the user calls MODEL: a file, `-` for standard input, or a name in the gallery.
 
 use crate::terminal::{self, printable};
-use anyhow::{Context, anyhow, ensure};
-use casteljau::formats::{self, Document};
-use casteljau::{Brep, Model, gallery};
+use anyhow::{Context, anyhow};
+use casteljau::formats::{self, Document, Warning};
+use casteljau::tessellate::FailedFace;
+use casteljau::{Brep, LeanOptions, Model, Untrimmed, gallery};
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
+/// As many as the readers accept, so that a model which is saved opens again.
+const MOST_SHAPES: usize = 2_000_000;
+
 pub struct Source {
     pub model: Model,
-    /// The faces of a CAD file, whose model is then empty.
+    /// The faces of a CAD file, or of an OBJ file with trims.
     pub brep: Option<Brep>,
     /// Short and printable, for titles and messages.
     pub name: String,
@@ -17,58 +21,102 @@ pub struct Source {
     pub path: Option<PathBuf>,
     /// Printable, each led by the model's name.
     pub warnings: Vec<String>,
-    /// Whether the file has trimmed surfaces, which the model holds untrimmed.
-    pub trimmed: bool,
+    /// What to say if `model` is used, where that has trimmed surfaces whole.
+    lost_trims: Option<String>,
+    /// If `model` was fitted to trimmed faces, a line that says so.
+    pub fit: Option<String>,
 }
 
 impl Source {
     fn read(document: Document, name: &str) -> Self {
-        let line = |warning| printable(&format!("{name}: {warning}"));
-        let warnings = document.warnings.iter().map(line).collect();
-        let trimmed = document.is_trimmed();
+        let line = |warning: &Warning| printable(&format!("{name}: {warning}"));
+        let is_of_trims = |warning: &&Warning| matches!(warning, Warning::Trimmed { .. });
         Self {
-            model: document.model,
+            warnings: document
+                .warnings
+                .iter()
+                .filter(|warning| !is_of_trims(warning))
+                .map(line)
+                .collect(),
+            lost_trims: document.warnings.iter().find(is_of_trims).map(line),
             brep: document.brep,
-            name: printable(name),
-            path: None,
-            warnings,
-            trimmed,
+            ..Self::built_in(document.model, printable(name))
         }
     }
 
     pub fn built_in(model: Model, name: String) -> Self {
-        Self { model, brep: None, name, path: None, warnings: Vec::new(), trimmed: false }
+        Self {
+            model,
+            brep: None,
+            name,
+            path: None,
+            warnings: Vec::new(),
+            lost_trims: None,
+            fit: None,
+        }
     }
 
-    fn without_brep(self) -> anyhow::Result<Self> {
-        ensure!(
-            self.brep.is_none(),
-            "{} has trimmed CAD faces and no control nets; `mesh` and `info` take it",
+    /// Whether it has a unit and a tree, as STEP and IGES do.
+    pub fn is_cad(&self) -> bool {
+        self.brep.as_ref().is_some_and(|brep| !brep.unit().is_empty())
+    }
+
+    /// With an OBJ file's surfaces whole, and a warning to that effect.
+    pub fn without_trims(mut self) -> Self {
+        if let Some(warning) = self.lost_trims.take() {
+            self.brep = None;
+            self.warnings.push(warning);
+        }
+        self
+    }
+
+    /// With a model that has all that the file means. Trimmed faces are fitted within a tolerance.
+    pub fn fitted(mut self, tolerance: Option<f64>) -> anyhow::Result<Self> {
+        let is_trimmed = self.lost_trims.is_some() || self.model.shapes().is_empty();
+        let Some(brep) = self.brep.take().filter(|_| is_trimmed) else { return Ok(self) };
+        let options = LeanOptions::new().with_max_triangles(MOST_SHAPES);
+        let untrimmed = Untrimmed::new(
+            &brep,
+            tolerance.map_or(options, |tolerance| options.with_tolerance(tolerance)),
+        )
+        .with_context(|| format!("{}: cannot fit shapes to its trimmed faces", self.name))?;
+        let failed = untrimmed
+            .failed_faces()
+            .map(|face| format!("{}: {}", self.name, failure(face, !brep.unit().is_empty())));
+        self.warnings.extend(failed.map(|line| printable(&line)));
+        self.model = untrimmed.to_model();
+        let (count, tolerance) = (self.model.shapes().len(), untrimmed.tolerance());
+        self.fit = Some(format!(
+            "{}: its trimmed faces were fitted with {count} shapes, within {tolerance:.1e}",
             self.name
-        );
+        ));
         Ok(self)
     }
+
+    /// Prints its warnings.
+    pub fn announced(self) -> Self {
+        self.warnings.iter().for_each(terminal::warn);
+        self
+    }
 }
 
-/// Opens a model or a CAD file, and prints its warnings.
-pub fn load_any(argument: impl AsRef<Path>) -> anyhow::Result<Source> {
-    let source = open_any(argument.as_ref())?;
-    source.warnings.iter().for_each(terminal::warn);
-    Ok(source)
+/// A CAD file numbers its faces, and a model its shapes.
+pub fn failure(FailedFace { id, reason, .. }: &FailedFace, is_cad: bool) -> String {
+    format!("{}{id} is outside the tolerance: {reason}", if is_cad { "face #" } else { "shape " })
 }
 
-/// Opens a model and prints its warnings.
+/// Opens a model, fitted if it has trims, and prints its warnings.
 pub fn load(argument: impl AsRef<Path>) -> anyhow::Result<Source> {
-    load_any(argument)?.without_brep()
+    open(argument).map(Source::announced)
 }
 
-/// Opens a model and prints nothing.
+/// As [`load`], and prints nothing.
 pub fn open(argument: impl AsRef<Path>) -> anyhow::Result<Source> {
-    open_any(argument.as_ref())?.without_brep()
+    read(argument.as_ref())?.fitted(None)
 }
 
-/// A file comes before a gallery model of the same name.
-fn open_any(path: &Path) -> anyhow::Result<Source> {
+/// Opens a model or a CAD file as it is. A file comes before a gallery model of the same name.
+pub fn read(path: &Path) -> anyhow::Result<Source> {
     if path == Path::new("-") {
         let document = formats::open_from(std::io::stdin().lock()).context("standard input")?;
         return Ok(Source::read(document, "standard input"));

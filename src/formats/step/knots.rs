@@ -2,10 +2,10 @@
 
 use super::{Entity, Reading, Scope, Value};
 use crate::bernstein::tensor::Tensor;
-use crate::brep::spline::{SplineCurve, SplineSurface};
-use crate::formats::limits;
+use crate::brep::base::Nurbs;
+use crate::brep::spline::SplineCurve;
+use crate::formats::{limits, nurbs};
 use crate::geometry::Knots;
-use glam::{DVec3, DVec4};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Spacing {
@@ -67,12 +67,8 @@ impl Fields<'_> {
         count: usize,
     ) -> Reading<Knots> {
         let degree = self.net[axis].count()?;
-        let most = if directions == 1 { limits::CURVE_DEGREE } else { limits::SURFACE_DEGREE }.most;
-        if degree == 0 || degree > most || degree >= count {
-            return Err(
-                entity.unusable(format_args!("has degree {degree} and {count} control points"))
-            );
-        }
+        let limit = if directions == 1 { limits::CURVE_DEGREE } else { limits::SURFACE_DEGREE };
+        nurbs::check_degree(degree, count, limit).map_err(|reason| entity.unusable(reason))?;
         let places = 0..count + degree + 1;
         let values: Vec<f64> = match self.spacing {
             Spacing::Uniform => places.map(|k| k as f64 - degree as f64).collect(),
@@ -104,34 +100,17 @@ impl Fields<'_> {
     }
 }
 
-fn homogeneous(
-    entity: &Entity,
-    points: Vec<DVec3>,
-    weights: Option<Vec<f64>>,
-) -> Reading<Vec<DVec4>> {
-    let Some(weights) = weights else {
-        return Ok(points.into_iter().map(|point| point.extend(1.0)).collect());
-    };
-    let heaviest = weights.iter().copied().fold(0.0, f64::max);
-    if weights.len() != points.len() || !weights.iter().all(|&weight| weight > 1e-12 * heaviest) {
-        return Err(entity.unusable("needs one positive weight for each control point"));
-    }
-    Ok(points
-        .into_iter()
-        .zip(weights)
-        .map(|(point, weight)| point.extend(1.0) * (weight / heaviest))
-        .collect())
-}
-
 impl Scope<'_> {
     /// `None` for another kind of entity.
     pub(super) fn spline_curve(self, entity: &Entity) -> Reading<Option<SplineCurve>> {
         let Some(fields) = fields(entity, "CURVE", 5)? else { return Ok(None) };
         let points = fields.net[1].list(|point| self.point(point))?;
         let knots = fields.knots(entity, [0, 1], points.len())?;
-        self.count_points(entity, points.len().max(knots.spans().count() * (knots.degree() + 1)))?;
+        self.count_points(entity, knots.cut_point_count())?;
         let weights = fields.weights.map(|list| list.list(Value::number)).transpose()?;
-        Ok(Some(SplineCurve::from_knots(&knots, &homogeneous(entity, points, weights)?)))
+        let controls =
+            nurbs::homogeneous(points, weights).map_err(|reason| entity.unusable(reason))?;
+        Ok(Some(SplineCurve::from_knots(&knots, &controls)))
     }
 
     /// `None` for another kind of entity. With `ranges`, only that part of it.
@@ -139,7 +118,7 @@ impl Scope<'_> {
         self,
         entity: &Entity,
         ranges: Option<[[f64; 2]; 2]>,
-    ) -> Reading<Option<SplineSurface>> {
+    ) -> Reading<Option<Nurbs>> {
         let Some(fields) = fields(entity, "SURFACE", 7)? else { return Ok(None) };
         let rows = fields.net[2].list(|row| row.list(|point| self.point(point)))?;
         let counts = [rows.len(), rows.first().map_or(0, Vec::len)];
@@ -155,13 +134,11 @@ impl Scope<'_> {
                 .map_err(|error| entity.unusable(format_args!("is trimmed badly: {error}")))
         };
         let knots: [Knots; 2] = [direction(0)?, direction(1)?];
-        let [along, across] = knots
-            .each_ref()
-            .map(|knots| knots.point_count().max(knots.spans().count() * (knots.degree() + 1)));
-        self.count_points(entity, along.saturating_mul(across))?;
+        self.count_points(entity, Nurbs::cut_point_count(&knots))?;
         let weights =
             fields.weights.map(|list| list.list(|row| row.list(Value::number))).transpose()?;
-        let values = homogeneous(entity, rows.concat(), weights.map(|rows| rows.concat()))?;
-        Ok(Some(SplineSurface::from_knots(knots.each_ref(), &Tensor { counts, values })))
+        let values = nurbs::homogeneous(rows.concat(), weights.map(|rows| rows.concat()))
+            .map_err(|reason| entity.unusable(reason))?;
+        Ok(Some(Nurbs { knots, controls: Tensor { counts, values } }))
     }
 }

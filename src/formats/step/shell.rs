@@ -1,12 +1,13 @@
 //! Bodies, from their shells, faces, loops and edges.
 
 use super::style::Styles;
-use super::surface::Base;
 use super::{Entity, Fault, Reading, Scope, Value, tolerated};
+use crate::brep::base::Base;
 use crate::brep::body::{Body, Color, Edge, EdgeId, EdgeUse, Face, Label, VertexId};
 use crate::brep::stretch::Stretch;
 use crate::brep::surface::{Placement, Surface};
 use crate::formats::ReadError;
+use crate::formats::fault::first_error;
 use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -104,13 +105,8 @@ impl<'a> BodyReader<'a> {
             first_error(members.par_iter().zip(outlines).with_min_len(RUN).map(face).collect())?;
         for face in faces {
             match face {
-                Ok((mut face, misfit)) => {
-                    // With no bound, a face is the whole of its spline.
-                    if face.uses.is_empty() {
-                        face.uses = body.add_rim(&face.surface, None).unwrap_or_default();
-                        face.uses.iter_mut().for_each(|on| on.reversed ^= face.reversed);
-                    }
-                    body.faces.push(face);
+                Ok((face, misfit)) => {
+                    body.add_face(face);
                     body.gap = body.gap.max(misfit);
                 }
                 Err(lost) => body.lost_faces.push(lost),
@@ -337,7 +333,7 @@ impl<'a> BodyReader<'a> {
                     surface.entity().and_then(|entity| self.scope.spline_surface(&entity, None)),
                 )?
             {
-                shared.insert(id, Surface::Spline(spline.into()).into());
+                shared.insert(id, spline.into());
             }
         }
         Ok(shared)
@@ -372,7 +368,7 @@ impl<'a> BodyReader<'a> {
         };
         let Base { surface, reversed, misfit } = base.unwrap_or_else(|reason| {
             fault = Some(reason);
-            Surface::Plane(Placement::new(DVec3::ZERO, DVec3::Z, DVec3::X)).into()
+            Base::missing()
         });
         Ok((Face { label, surface, uses, reversed: reversed != outline.reversed, fault }, misfit))
     }
@@ -385,9 +381,4 @@ struct Edges {
     places: FxHashMap<EdgeKey, usize>,
     /// Each edge, or why there is none.
     added: Vec<Result<AddedEdge, String>>,
-}
-
-/// The first in the file's order, whichever thread met its own first.
-pub(super) fn first_error<T>(results: Vec<Result<T, ReadError>>) -> Result<Vec<T>, ReadError> {
-    results.into_iter().collect()
 }

@@ -2,35 +2,13 @@
 
 use super::curve::Basis;
 use super::{Entity, Reading, Scope, Value};
+use crate::brep::base::{Base, Stored, torus};
 use crate::brep::path::Path;
 use crate::brep::stretch::Stretch;
 use crate::brep::surface::{Placement, Surface};
 use crate::brep::{offset, sweep};
 use glam::DVec3;
 use std::f64::consts::{FRAC_PI_2, TAU};
-use std::sync::Arc;
-
-/// A surface as the file has it.
-#[derive(Clone)]
-pub(super) struct Base {
-    pub(super) surface: Surface,
-    /// Whether the file's normal is against Su × Sv.
-    pub(super) reversed: bool,
-    /// How far it is from the file's, if it had to be fitted.
-    pub(super) misfit: f64,
-}
-
-impl From<Surface> for Base {
-    fn from(surface: Surface) -> Self {
-        Self { surface, reversed: false, misfit: 0.0 }
-    }
-}
-
-impl Base {
-    fn reversed_if(self, reversed: bool) -> Self {
-        Self { reversed: self.reversed != reversed, ..self }
-    }
-}
 
 impl<'a> Scope<'a> {
     /// `boundary` gives points on the face's edges, which few surfaces need.
@@ -120,18 +98,18 @@ impl<'a> Scope<'a> {
                     _ => Some(inner.stretch(curve)?),
                 };
                 let profile = profile.ok_or_else(|| entity.unusable("has no area"))?.to_spline();
-                Surface::Spline(Arc::new(sweep::revolved(&profile, &axis, [0.0, TAU]))).into()
+                sweep::revolved(&profile, &axis, [0.0, TAU]).into()
             }
             "OFFSET_SURFACE" => {
                 let [_, basis, distance] = entity.fields()?;
                 let base = inner.surface(basis, boundary)?;
                 let distance = self.length(distance)? * if base.reversed { -1.0 } else { 1.0 };
-                let (surface, misfit) = offset::offset(&base.surface, distance)
+                let (surface, misfit) = offset::offset(&base.surface.unpacked(), distance)
                     .ok_or_else(|| entity.unusable("is offset through itself"))?;
                 if let Surface::Spline(spline) = &surface {
                     self.count_points(&entity, spline.points.len())?;
                 }
-                Base { surface, misfit: base.misfit + misfit, ..base }
+                Base { surface: surface.into(), misfit: base.misfit + misfit, ..base }
             }
             "RECTANGULAR_TRIMMED_SURFACE" => {
                 let [_, basis, _, _, _, _, in_u, in_v] = entity.fields()?;
@@ -140,10 +118,10 @@ impl<'a> Scope<'a> {
             "CURVE_BOUNDED_SURFACE" => {
                 entity.fields().and_then(|[_, basis]| inner.surface(basis, boundary))?
             }
-            _ => Surface::Spline(Arc::new(
-                self.spline_surface(&entity, None)?.ok_or_else(|| entity.unknown("a surface"))?,
-            ))
-            .into(),
+            _ => self
+                .spline_surface(&entity, None)?
+                .ok_or_else(|| entity.unknown("a surface"))?
+                .into(),
         })
     }
 
@@ -180,23 +158,26 @@ impl<'a> Scope<'a> {
         let spline = match &*whole.name {
             "SURFACE_OF_LINEAR_EXTRUSION" => {
                 let [_, curve, along] = whole.fields()?;
-                Some(sweep::extruded(&profile(curve, us)?, self.vector(along)?, rising(vs)))
+                Some(sweep::extruded(&profile(curve, us)?, self.vector(along)?, rising(vs)).into())
             }
             "SURFACE_OF_REVOLUTION" => {
                 let [_, curve, axis] = whole.fields()?;
-                Some(sweep::revolved(&profile(curve, vs)?, &self.placement(axis)?, angles(us)))
+                Some(
+                    sweep::revolved(&profile(curve, vs)?, &self.placement(axis)?, angles(us))
+                        .into(),
+                )
             }
-            _ => self.spline_surface(&whole, Some([rising(us), rising(vs)]))?,
+            _ => self.spline_surface(&whole, Some([rising(us), rising(vs)]))?.map(Base::from),
         };
         let base = match spline {
-            Some(spline) => Base::from(Surface::Spline(Arc::new(spline))),
+            Some(spline) => spline,
             None => inner.surface(basis, &Vec::new)?,
         };
         let ranges = match base.surface {
-            Surface::Plane(_) => Some([lengths(us), lengths(vs)]),
-            Surface::Cone { .. } => Some([angles(us), lengths(vs)]),
-            Surface::Torus { .. } => Some([angles(us), angles(vs)]),
-            Surface::Spline(_) => None,
+            Stored::Ready(Surface::Plane(_)) => Some([lengths(us), lengths(vs)]),
+            Stored::Ready(Surface::Cone { .. }) => Some([angles(us), lengths(vs)]),
+            Stored::Ready(Surface::Torus { .. }) => Some([angles(us), angles(vs)]),
+            _ => None,
         };
         Ok((base.reversed_if(in_u.is_true() != in_v.is_true()), ranges))
     }
@@ -204,31 +185,6 @@ impl<'a> Scope<'a> {
 
 fn entity_is_bare(curve: Value) -> bool {
     curve.entity().is_ok_and(|entity| entity.name != "TRIMMED_CURVE")
-}
-
-/// A torus that crosses itself has two lobes. The face is on the one that its boundary is nearer
-/// to, or else on the one that the file names.
-fn torus(
-    placement: Placement,
-    [major, minor]: [f64; 2],
-    is_outer: Option<bool>,
-    boundary: &dyn Fn() -> Vec<DVec3>,
-) -> Base {
-    let lobe = |major: f64| Surface::Torus { placement, major, minor };
-    if major.abs() >= minor || major == 0.0 {
-        return Base::from(lobe(major.abs())).reversed_if(major < 0.0);
-    }
-    let points: Vec<DVec3> = boundary().into_iter().map(|point| placement.local(point)).collect();
-    let miss = |major: f64| {
-        points
-            .iter()
-            .map(|at| ((at.truncate().length() - major).hypot(at.z) - minor).abs())
-            .sum::<f64>()
-    };
-    let preference = miss(-major) - miss(major);
-    let is_own =
-        if preference.abs() > 1e-6 * minor { preference > 0.0 } else { is_outer.unwrap_or(true) };
-    Base::from(lobe(if is_own { major } else { -major })).reversed_if(!is_own)
 }
 
 fn extrusion(basis: &Basis, along: DVec3, boundary: &[DVec3]) -> Option<Base> {
@@ -247,12 +203,5 @@ fn extrusion(basis: &Basis, along: DVec3, boundary: &[DVec3]) -> Option<Base> {
         Basis::Conic(conic) => conic.around(boundary),
     };
     let profile = profile.to_spline();
-    Some(
-        Surface::Spline(Arc::new(sweep::extruded(
-            &profile,
-            along,
-            sweep::reach(&profile, along, boundary)?,
-        )))
-        .into(),
-    )
+    Some(sweep::extruded(&profile, along, sweep::reach(&profile, along, boundary)?).into())
 }

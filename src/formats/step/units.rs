@@ -33,23 +33,6 @@ impl Units {
         }
         Ok(length.map(|length| Self { length, angle }))
     }
-
-    pub(super) fn name(self) -> String {
-        const NAMES: [(f64, &str); 10] = [
-            (1e-6, "nanometre"),
-            (1e-3, "micrometre"),
-            (0.0254, "mil"),
-            (1.0, "millimetre"),
-            (10.0, "centimetre"),
-            (25.4, "inch"),
-            (304.8, "foot"),
-            (914.4, "yard"),
-            (1e3, "metre"),
-            (1e6, "kilometre"),
-        ];
-        let known = NAMES.iter().find(|(length, _)| (self.length / length - 1.0).abs() < 1e-6);
-        known.map_or_else(|| format!("{} mm", self.length), |(_, name)| (*name).to_owned())
-    }
 }
 
 enum Quantity {

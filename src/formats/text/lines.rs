@@ -11,7 +11,7 @@ pub fn lines(mut text: &str) -> impl Iterator<Item = Line<'_>> {
         if text.is_empty() {
             return None;
         }
-        let end = text.bytes().position(|byte| matches!(byte, b'\n' | b'\r')).unwrap_or(text.len());
+        let end = memchr::memchr2(b'\n', b'\r', text.as_bytes()).unwrap_or(text.len());
         let (line, rest) = text.split_at(end);
         // CR CR LF is what a CRLF file becomes when it is written in text mode again.
         let ending = ["\r\n", "\r\r\n"].iter().find(|&ending| rest.starts_with(ending));

@@ -9,12 +9,15 @@ use glam::DVec3;
 /// The cells in a shell's first and last estimate of its volume.
 const FIRST_CELLS: usize = 256;
 const MOST_CELLS: usize = 1 << 16;
+/// The cells that all shells together may have beyond their second estimates. A sliver closes on
+/// itself, and has no volume that would ever settle.
+const SPARE_CELLS: usize = 1 << 21;
 const NESTING_CELLS: usize = 1 << 14;
 
 pub(super) fn run(model: &Model, topology: &mut Topology) {
     let mut visited = vec![false; model.shapes().len()];
     let mut turns = vec![0; topology.edges.len()];
-    let (mut sheet, mut shells) = (Vec::new(), Vec::new());
+    let (mut sheet, mut shells, mut spare) = (Vec::new(), Vec::new(), SPARE_CELLS);
     for (seed, shape) in model.shapes().iter().enumerate() {
         if visited[seed] || boundary_count(shape) == 0 {
             continue;
@@ -22,7 +25,7 @@ pub(super) fn run(model: &Model, topology: &mut Topology) {
         spread(model, topology, seed, &mut visited, &mut sheet);
         let turn_over = if is_closed(model, topology, &sheet, &mut turns) {
             shells.push(sheet.clone());
-            volume(model, topology, &sheet) < 0.0
+            volume(model, topology, &sheet, &mut spare) < 0.0
         } else {
             2 * sheet.iter().filter(|&&shape| topology.is_flipped(shape)).count() > sheet.len()
         };
@@ -103,7 +106,7 @@ fn is_closed(model: &Model, topology: &Topology, sheet: &[usize], turns: &mut [i
 }
 
 /// A multiple of the signed volume, from inscribed polyhedra refined until two agree.
-fn volume(model: &Model, topology: &Topology, shell: &[usize]) -> f64 {
+fn volume(model: &Model, topology: &Topology, shell: &[usize], spare: &mut usize) -> f64 {
     let apex = model.shapes()[shell[0]].points()[0];
     let estimate = |rate: usize| -> f64 {
         let sign = |shape| if topology.is_flipped(shape) { -1.0 } else { 1.0 };
@@ -115,9 +118,11 @@ fn volume(model: &Model, topology: &Topology, shell: &[usize]) -> f64 {
     loop {
         rate *= 2;
         let fine = estimate(rate);
-        if (fine - coarse).abs() <= 0.5 * fine.abs() || rate * rate * shell.len() >= MOST_CELLS {
+        let cells = rate * rate * shell.len();
+        if (fine - coarse).abs() <= 0.5 * fine.abs() || cells >= MOST_CELLS.min(*spare / 4) {
             return fine;
         }
+        *spare -= 4 * cells;
         coarse = fine;
     }
 }

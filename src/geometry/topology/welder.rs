@@ -46,6 +46,11 @@ impl Welder {
         number
     }
 
+    /// The first point that was given a number.
+    pub(crate) fn point(&self, number: u32) -> DVec3 {
+        self.points[number as usize].0
+    }
+
     fn cell(&self, point: DVec3) -> I64Vec3 {
         (point / (CELL_RADII * self.radius) + CELL_SHIFT).as_i64vec3()
     }

@@ -1,9 +1,11 @@
 //! Puts the faces of a body into one mesh, and the bodies of an assembly into one.
 
 use super::face::FaceMesh;
+use super::job::Meshed;
 use super::orient::orient;
 use super::rounds::Agreed;
 use super::target::{OverBudget, Target, key};
+use super::untrim::shapes::shapes;
 use super::{BodyMesh, FailedFace};
 use crate::brep::body::{Body, Facets, Label};
 use crate::brep::{Instance, world_transforms};
@@ -88,7 +90,7 @@ pub(super) fn body_mesh(
     agreed: Agreed,
     target: &Target,
     offset: DVec3,
-) -> Result<BodyMesh, OverBudget> {
+) -> Result<Meshed, OverBudget> {
     let (Agreed { mut faces, stops }, mut edge_count) = (agreed, body.edges.len());
     let facets = facet_meshes(&body.facets, target, &mut edge_count);
     let segments: usize = body.wires.iter().map(|wire| stops[wire.edge.index()].len() - 1).sum();
@@ -97,6 +99,9 @@ pub(super) fn body_mesh(
     let reversed =
         body.faces.iter().map(|face| face.reversed).chain(body.facets.iter().map(|_| false));
     let orientation = orient(&faces, reversed.collect(), edge_count);
+
+    let fitted = |_| shapes(body, (&faces, &orientation.is_turned), &stops, target);
+    let shapes = target.cubic.map(fitted).unwrap_or_default();
 
     let mut mesh = Mesh { origin: offset + target.origin, ..Mesh::default() };
     mesh.vertices.reserve(faces.iter().map(|face| face.vertices.len()).sum());
@@ -128,28 +133,25 @@ pub(super) fn body_mesh(
         mesh.indices.extend((first + 1..mesh.vertices.len() as u32).flat_map(|end| [end - 1, end]));
         push_part(&mut mesh, &wire.label, [0, stops.len() - 1]);
     }
-    Ok(BodyMesh {
+    let mesh = BodyMesh {
         mesh: mesh.welded(),
         open_edges: orientation.open_edges,
         area: orientation.area,
         volume: orientation.volume,
         gap: if gap > UNSEEN_GAP * target.touch { gap } else { 0.0 },
         failed_faces,
-    })
+    };
+    Ok(Meshed { mesh, shapes })
 }
 
-/// Every placed body in the coordinates of the whole, relative to `origin`. Each part takes the
-/// name of the product that holds its body, or else the body's.
-pub(super) fn flattened<'a>(bodies: &[BodyMesh], instances: &'a [Instance], origin: DVec3) -> Mesh {
+/// Every placed body in the coordinates of the whole, relative to `origin`. A part with no name
+/// takes that of the product that holds its body, or else the body's.
+pub(super) fn flattened(bodies: &[BodyMesh], instances: &[Instance], origin: DVec3) -> Mesh {
     let placed = || {
         let placed = instances.iter().zip(world_transforms(instances));
         placed.filter_map(|(instance, transform)| {
             Some((instance, &bodies[instance.body?].mesh, transform))
         })
-    };
-    let names = |instance: &'a Instance| {
-        let names = [instance.parent.map(|parent| &instances[parent].name), Some(&instance.name)];
-        names.into_iter().flatten().find(|name| !name.is_empty())
     };
     let mut whole = Mesh { origin, ..Mesh::default() };
     whole.vertices.reserve(placed().map(|(_, mesh, _)| mesh.vertices.len()).sum());
@@ -187,10 +189,10 @@ pub(super) fn flattened<'a>(bodies: &[BodyMesh], instances: &'a [Instance], orig
                     .indices
                     .extend(triangles.chain(segments).map(|index| index.wrapping_add(shift)));
                 whole.triangle_count += part.triangles.len();
-                let name = names(instance).or(part.name.as_ref());
+                let name = part.name.as_deref().or(instance.product_name(instances));
                 let label = Label {
                     id: part.shape,
-                    name: name.cloned(),
+                    name: name.map(str::to_owned),
                     color: instance.color.or(part.color),
                 };
                 push_part(&mut whole, &label, [part.triangles.len(), part.segments.len()]);

@@ -6,7 +6,9 @@
 
 use super::forms::{plane_of, profile_of};
 use super::target::Target;
+use crate::brep::base::Stored;
 use crate::brep::body::{Body, EdgeUse, Face};
+use crate::brep::project::invert;
 use crate::brep::spline::{SplineCurve, SplineSurface};
 use crate::brep::surface::{Placement, Surface};
 use crate::geometry::square_net::project;
@@ -25,9 +27,10 @@ pub(super) enum End {
     Pole(DVec3),
 }
 
-pub(super) struct Chart {
+#[derive(Clone)]
+pub(super) struct Chart<S = Surface> {
     /// The face's surface, or the same one in a form that is easier to mesh.
-    pub(super) surface: Surface,
+    pub(super) surface: S,
     /// The uses that bound the face: a seam in the file is not one.
     pub(super) uses: Vec<EdgeUse>,
     /// For u and for v, the low end and the high end.
@@ -39,24 +42,65 @@ pub(super) struct Chart {
     /// For a spline that is an extrusion, the axis that crosses its straight lines, and its
     /// section as seen along them.
     pub(super) profile: Option<(usize, SplineCurve)>,
+    /// Whether it is a torus, or a spline that is neither flat nor an extrusion.
+    is_two_way: bool,
     /// What the chart's liberties leave of the tolerance.
     pub(super) tolerance: f64,
 }
 
+impl<S> Chart<S> {
+    pub(super) fn bends_both_ways(&self) -> bool {
+        self.is_two_way
+    }
+
+    /// Whether an edge could need a vertex that only this chart knows of.
+    pub(super) fn has_lines(&self) -> bool {
+        self.ends != [[End::Open; 2]; 2] || self.kinks.iter().any(|lines| !lines.is_empty())
+    }
+
+    /// The same window on the surface in another form.
+    fn on<T>(self, surface: T) -> Chart<T> {
+        let Self { uses, ends, corners, kinks, profile, is_two_way, tolerance, .. } = self;
+        Chart { surface, uses, ends, corners, kinks, profile, is_two_way, tolerance }
+    }
+}
+
+impl Chart<Stored> {
+    pub(super) fn unpacked(&self) -> Chart {
+        self.clone().on(self.surface.unpacked())
+    }
+}
+
 impl Chart {
+    /// The form in which it waits between the stages.
+    pub(super) fn packed(self, face: &Face) -> Chart<Stored> {
+        let surface = match &self.surface {
+            Surface::Spline(_) => face.surface.clone(),
+            analytic => analytic.clone().into(),
+        };
+        self.on(surface)
+    }
+
     /// `may_flatten` lets a spline that lies in a plane be meshed as that plane.
     pub(super) fn new(body: &Body, face: &Face, target: &Target, may_flatten: bool) -> Self {
+        let chart = Self::within(body, face, target, may_flatten);
+        Self { tolerance: target.cubic.map_or(chart.tolerance, |cubic| cubic.sag), ..chart }
+    }
+
+    fn within(body: &Body, face: &Face, target: &Target, may_flatten: bool) -> Self {
+        let surface = face.surface.unpacked();
         let mut chart = Self {
-            surface: face.surface.clone(),
+            surface: surface.clone(),
             uses: face.uses.clone(),
             ends: [[End::Open; 2]; 2],
             corners: [DVec2::ZERO; 2],
             kinks: Default::default(),
             profile: None,
+            is_two_way: matches!(surface, Surface::Torus { .. }),
             tolerance: target.tolerance,
         };
         let is_traced = face.uses.iter().any(|on| on.trace.is_some());
-        match &face.surface {
+        match &surface {
             Surface::Plane(_) => return chart,
             Surface::Spline(spline) => {
                 let thickness = (0.05 * LEEWAY * target.tolerance).min(target.touch);
@@ -68,6 +112,7 @@ impl Chart {
                 }
                 (chart.corners, chart.kinks) = (spline.domain(), kinks_of(spline));
                 chart.profile = profile_of(spline, thickness);
+                chart.is_two_way = chart.profile.is_none();
                 chart.tolerance -= if chart.profile.is_some() { 2.0 * thickness } else { 0.0 };
                 if !is_traced {
                     chart.close_spline(spline, target, !seams_of(&face.uses).is_empty());
@@ -84,10 +129,6 @@ impl Chart {
             chart.tolerance *= 1.0 - LEEWAY;
         }
         chart
-    }
-
-    pub(super) fn bends_both_ways(&self) -> bool {
-        matches!(self.surface, Surface::Torus { .. } | Surface::Spline(_)) && self.profile.is_none()
     }
 
     /// How far a step in the parameters goes round the surface's axes, in radians. A spline's period
@@ -118,11 +159,6 @@ impl Chart {
                 _ => None,
             }
         })
-    }
-
-    /// Whether an edge could need a vertex that only this chart knows of.
-    pub(super) fn has_lines(&self) -> bool {
-        self.ends != [[End::Open; 2]; 2] || self.kinks.iter().any(|lines| !lines.is_empty())
     }
 
     /// `to` moved by whole periods to where it is nearest to `from`.
@@ -236,25 +272,6 @@ impl Chart {
             let seam = clearest_angle(&chains.iter().map(angles).collect::<Vec<_>>());
             [self.corners[0][axis], self.corners[1][axis]] = [seam, seam + TAU];
         }
-    }
-}
-
-/// The parameters of the point of an analytic surface that is nearest to `point`.
-pub(super) fn invert(surface: &Surface, point: DVec3) -> DVec2 {
-    match *surface {
-        Surface::Plane(ref placement) => placement.local(point).truncate(),
-        Surface::Cone { ref placement, radius, slope } => {
-            let DVec3 { x, y, z } = placement.local(point);
-            DVec2::new(
-                y.atan2(x),
-                (z + slope * ((x * x + y * y).sqrt() - radius)) / (1.0 + slope * slope),
-            )
-        }
-        Surface::Torus { ref placement, major, .. } => {
-            let DVec3 { x, y, z } = placement.local(point);
-            DVec2::new(y.atan2(x), z.atan2((x * x + y * y).sqrt() - major))
-        }
-        Surface::Spline(ref spline) => spline.domain()[0],
     }
 }
 

@@ -1,15 +1,19 @@
 //! Divides an edge into the fewest segments, once for all its faces.
 
-use super::target::{OverBudget, Target};
+use super::target::{Cubic, OverBudget, Target};
+use super::untrim::side::misfit;
 use crate::brep::body::{Body, Edge};
 use crate::brep::path::Path;
+use crate::brep::spline::CORNER_COSINE;
 use glam::DVec3;
 use std::f64::consts::TAU;
 
 /// No segment of a face's edge turns more, so that a circle has three at least.
 const WIDEST_TURN: f64 = TAU / 3.0 * 1.001;
-/// A spline that turns by more than 15° at a knot gets a vertex there.
-const CORNER_COSINE: f64 = 0.966;
+/// The same under cubics, which bulge beyond their flat triangles.
+const WIDEST_CUBIC_TURN: f64 = TAU / 8.0 * 1.001;
+/// A cubic cannot follow even a corner of 1°.
+const CUBIC_CORNER_COSINE: f64 = 0.99985;
 const SPACING_ROUNDS: usize = 6;
 /// Halvings for the sake of the angle alone, which a cusp never satisfies.
 const MOST_ANGLE_HALVINGS: u32 = 4;
@@ -39,12 +43,11 @@ pub(super) fn divide(
     let mut fixed = vec![start];
     fixed.extend(breaks);
     if let Path::Spline(spline) = &edge.path {
+        let cosine = if target.cubic.is_some() { CUBIC_CORNER_COSINE } else { CORNER_COSINE };
         let margin = 1e-6 * (end - start);
         let is_apart =
             |t: &f64| edge.range.iter().chain(breaks).all(|other| (other - t).abs() > margin);
-        fixed.extend(
-            spline.corners(CORNER_COSINE).filter(|&t| start < t && t < end).filter(is_apart),
-        );
+        fixed.extend(spline.corners(cosine).filter(|&t| start < t && t < end).filter(is_apart));
         fixed.sort_by(f64::total_cmp);
     }
     fixed.push(end);
@@ -75,10 +78,12 @@ impl Divider<'_> {
         let chord = self.path.point(range[0]).distance(self.path.point(range[1]));
         let is_seen = error > 1e-3 * self.target.touch;
         let turn = if is_seen { 4.0 * (2.0 * error).atan2(chord) } else { 0.0 };
-        let widest = self.target.angle.map_or(WIDEST_TURN, |angle| angle.min(WIDEST_TURN));
+        let widest = if self.target.cubic.is_some() { WIDEST_CUBIC_TURN } else { WIDEST_TURN };
+        let widest = self.target.angle.map_or(widest, |angle| angle.min(widest));
         let for_tolerance =
             if error.is_finite() { (error / self.target.tolerance).sqrt() } else { 2.0 };
-        [for_tolerance, turn / widest]
+        let for_cubic = |cubic: Cubic| (misfit(self.path, range) / cubic.misfit).sqrt().sqrt();
+        [self.target.cubic.map_or(0.0, for_cubic).max(for_tolerance), turn / widest]
     }
 
     /// Adds the parameters after the first. Each round spaces them so that the worth measured in

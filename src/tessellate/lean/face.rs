@@ -2,7 +2,7 @@
 
 use super::chart::Chart;
 use super::divide::Stop;
-use super::judge::{Diagonal, diagonal, is_collapsed};
+use super::judge::{Diagonal, Forbidden, diagonal, is_collapsed};
 use super::outline::{Locator, Request};
 use super::refine::{Refined, refine};
 use super::sheet::{Link, Sheet};
@@ -10,6 +10,8 @@ use super::span::span;
 use super::target::{OverBudget, Target};
 use super::triangulate::{Tangle, Triangulated, triangulate};
 use super::untangle;
+use super::untrim::cell::Cell;
+use super::untrim::net::Net;
 use crate::Vertex;
 use crate::brep::body::{Body, EdgeId, Face};
 use crate::brep::surface::Surface;
@@ -25,6 +27,8 @@ const STOP_GROWTH: [usize; 2] = [32, 2048];
 pub(super) struct FaceMesh {
     pub(super) vertices: Vec<Vertex>,
     pub(super) triangles: Vec<[u32; 3]>,
+    /// When untrimming, one for each triangle of a face that was not merely spanned.
+    pub(super) cubics: Vec<Net>,
     /// The edges that the triangles border, each with whether they run along it forward.
     pub(super) sides: Vec<(EdgeId, bool)>,
     /// Mesh edges that are not on the boundary but join two of its vertices.
@@ -42,7 +46,7 @@ pub(super) struct FaceJob<'a> {
     pub(super) target: &'a Target<'a>,
     /// For each edge of the body.
     pub(super) stops: &'a [Vec<Stop>],
-    pub(super) forbidden: &'a [Diagonal],
+    pub(super) forbidden: Forbidden<'a>,
     pub(super) may_cut_edges: bool,
 }
 
@@ -86,10 +90,8 @@ impl FaceJob<'_> {
         };
         // A flat spline can still wind over itself, which only its own parameters undo.
         if outcome.is_err()
-            && matches!(
-                (&chart.surface, &self.face.surface),
-                (Surface::Plane(_), Surface::Spline(_))
-            )
+            && matches!(chart.surface, Surface::Plane(_))
+            && self.face.surface.is_spline()
         {
             outcome = self.attempt(&Chart::new(self.body, self.face, self.target, false))?;
         }
@@ -144,6 +146,7 @@ impl FaceJob<'_> {
                                 .then(|| "it could not be brought within the tolerance".to_owned());
                             own.added.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.t.total_cmp(&b.1.t)));
                             return Ok(Ok(FaceMesh {
+                                cubics: cubics(&mut locator, &sheet),
                                 added: own.added,
                                 gap: locator.gap,
                                 fault,
@@ -172,6 +175,12 @@ impl FaceJob<'_> {
         !self.face.uses.is_empty()
             && segments.chunk_by(|a, b| a == b).all(|same| same.len() % 2 == 0)
     }
+}
+
+fn cubics(locator: &mut Locator, sheet: &Sheet) -> Vec<Net> {
+    let count = locator.target.cubic.map_or(0, |_| sheet.triangle_count());
+    let kept = (0..count).filter(|triangle| !is_collapsed(sheet.corners(3 * triangle)));
+    kept.map(|triangle| Cell::new(locator, sheet, triangle).controls()).collect()
 }
 
 fn collect(chart: &Chart, sheet: &Sheet) -> FaceMesh {

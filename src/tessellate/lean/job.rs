@@ -2,7 +2,8 @@
 
 use super::assemble::body_mesh;
 use super::rounds::mesh_faces;
-use super::target::{Budget, OverBudget, Target};
+use super::target::{Budget, Cubic, OverBudget, Target};
+use super::untrim::shapes::Shapes;
 use super::{BodyMesh, LeanOptions};
 use crate::brep::body::Body;
 use crate::brep::{Instance, world_transforms};
@@ -17,6 +18,8 @@ use std::borrow::Cow;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 const DEFAULT_ANGLE: f64 = 20_f64.to_radians();
+/// The tolerance of untrimming as a part of the size, unless one is given.
+const CUBIC_FRACTION: f64 = 1e-5;
 /// Rounding may take this part of the tolerance at most.
 const MOST_ROUNDING: f64 = 0.125;
 /// Below this part of the size, the count is foretold from coarser meshes before any is made.
@@ -43,10 +46,17 @@ pub(super) struct Job<'a> {
     /// Of the whole, where it is known without a mesh.
     pub(super) size: Option<f64>,
     limit: u64,
+    is_cubic: bool,
+}
+
+pub(super) struct Meshed {
+    pub(super) mesh: BodyMesh,
+    /// None unless it was untrimmed.
+    pub(super) shapes: Shapes,
 }
 
 pub(super) struct Done {
-    pub(super) bodies: Vec<BodyMesh>,
+    pub(super) bodies: Vec<Meshed>,
     pub(super) tolerance: f64,
     pub(super) origin: DVec3,
 }
@@ -94,7 +104,7 @@ impl<'a> Job<'a> {
             }
         }
         let limit = (options.max_triangles as u64).min(MOST_PRIMITIVES);
-        Self { bodies, offset, absorbs_gaps: false, size: None, limit }
+        Self { bodies, offset, absorbs_gaps: false, size: None, limit, is_cubic: false }
     }
 
     /// Lets `change` alter each body, given its rough size.
@@ -145,6 +155,27 @@ impl<'a> Job<'a> {
             Some(tolerance) => (tolerance, options.angle),
             None => (AUTO_FRACTION * self.true_size(), options.angle.or(Some(DEFAULT_ANGLE))),
         };
+        self.reach(Fineness { tolerance, angle }, options, progress)
+    }
+
+    pub(super) fn untrim(&mut self, options: &LeanOptions) -> Result<Done, Error> {
+        let tolerance = options.tolerance.unwrap_or_else(|| CUBIC_FRACTION * self.true_size());
+        self.is_cubic = true;
+        self.reach(Fineness { tolerance, angle: options.angle }, options, &|_| {})
+    }
+
+    /// For each body, the most that a placement lengthens anything.
+    pub(super) fn scales(&self) -> impl Iterator<Item = f64> {
+        self.bodies.iter().map(Placed::stretch)
+    }
+
+    /// Without a tolerance in the `options`, the nearest to the one given will do.
+    fn reach(
+        &mut self,
+        Fineness { tolerance, angle }: Fineness,
+        options: &LeanOptions,
+        progress: &(dyn Fn(f64) + Sync),
+    ) -> Result<Done, Error> {
         let asked = Fineness { tolerance: tolerance.max(f64::MIN_POSITIVE), angle };
         let limit = match self.within_limits(asked, progress) {
             Ok(bodies) => {
@@ -181,8 +212,10 @@ impl<'a> Job<'a> {
         self.bounds().size()
     }
 
-    fn learn_bounds(&mut self, meshes: &[BodyMesh]) {
-        for (placed, BodyMesh { mesh, .. }) in self.bodies.iter_mut().zip(meshes) {
+    fn learn_bounds(&mut self, meshes: &[Meshed]) {
+        for (placed, Meshed { mesh: BodyMesh { mesh, .. }, .. }) in
+            self.bodies.iter_mut().zip(meshes)
+        {
             let positions = mesh.vertices.iter().map(|vertex| Vec3::from(vertex.position));
             let (min, max) =
                 positions.fold((Vec3::MAX, Vec3::MIN), |(min, max), at| (min.min(at), max.max(at)));
@@ -202,7 +235,7 @@ impl<'a> Job<'a> {
         &mut self,
         fineness: Fineness,
         progress: &(dyn Fn(f64) + Sync),
-    ) -> Result<Vec<BodyMesh>, Limit> {
+    ) -> Result<Vec<Meshed>, Limit> {
         loop {
             if self.rounding() > MOST_ROUNDING * fineness.tolerance {
                 return Err(Limit::Precision);
@@ -233,7 +266,7 @@ impl<'a> Job<'a> {
         fineness: Fineness,
         limit: u64,
         progress: &(dyn Fn(f64) + Sync),
-    ) -> Result<Vec<BodyMesh>, OverBudget> {
+    ) -> Result<Vec<Meshed>, OverBudget> {
         let (budget, done) = (&Budget::new(limit), AtomicUsize::new(0));
         let total = self.face_count() as f64;
         let advance = || progress((done.fetch_add(1, Ordering::Relaxed) + 1) as f64 / total);
@@ -243,12 +276,13 @@ impl<'a> Job<'a> {
             let body = &*placed.body;
             let absorbed = if self.absorbs_gaps { body.gap.min(0.25 * left) } else { 0.0 };
             let tolerance = (left - absorbed) / placed.stretch().max(f64::MIN_POSITIVE);
+            let size = placed.bounds.map_or(0.0, |bounds| bounds.size());
             let target = Target {
                 tolerance: tolerance.min(1e40),
                 angle: fineness.angle,
+                cubic: self.is_cubic.then(|| Cubic::new(tolerance.min(1e40), size)),
                 origin: placed.origin(),
-                touch: (TOUCH * placed.bounds.map_or(0.0, |bounds| bounds.size()))
-                    .min(0.02 * tolerance),
+                touch: (TOUCH * size).min(0.02 * tolerance),
                 budget,
                 placements: placed.transforms.len() as u64,
             };
@@ -262,7 +296,7 @@ impl<'a> Job<'a> {
     }
 
     fn count(&self, fineness: Fineness, limit: u64) -> Option<u64> {
-        let count = |(placed, BodyMesh { mesh, .. }): (&Placed, &BodyMesh)| {
+        let count = |(placed, Meshed { mesh: BodyMesh { mesh, .. }, .. }): (&Placed, &Meshed)| {
             (placed.transforms.len() * (mesh.triangles().len() + mesh.segments().len())) as u64
         };
         Some(self.bodies.iter().zip(&self.mesh(fineness, limit, &|_| {}).ok()?).map(count).sum())

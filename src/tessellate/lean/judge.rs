@@ -7,6 +7,7 @@ use crate::brep::surface::Surface;
 use crate::tessellate::bound::remainder::Remainder;
 use crate::tessellate::bound::triangle::{self, Deviation};
 use glam::{DVec2, DVec3};
+use rustc_hash::FxHashSet;
 
 /// A side on the boundary takes at most this part of the tolerance, to leave its triangle some.
 const BORDER_SHARE: f64 = 0.92;
@@ -28,6 +29,9 @@ const LEAST_SUMMIT_SHARE: f64 = 0.15;
 
 /// The positions of a mesh edge, the lesser first.
 pub(super) type Diagonal = [PositionKey; 2];
+
+/// Diagonals that another triangle of the body has already.
+pub(super) type Forbidden<'a> = Option<&'a FxHashSet<Diagonal>>;
 
 pub(super) fn diagonal(from: &Node, to: &Node) -> Diagonal {
     let [a, b] = [from, to].map(|node| key(node.position));
@@ -54,8 +58,7 @@ pub(super) struct Judge<'a> {
     least_cosine: Option<f64>,
     /// The angle is given up after this many more cuts: the normals never settle along a cusp.
     angle_cuts: usize,
-    /// Diagonals that another triangle of the body has already.
-    forbidden: &'a [Diagonal],
+    forbidden: Forbidden<'a>,
     /// A side that is shorter in both parameters does not keep the angle: it is at a cusp.
     cusp_widths: DVec2,
 }
@@ -124,7 +127,7 @@ impl<'a> Judge<'a> {
         chart: &'a Chart,
         target: &Target,
         sheet: &Sheet,
-        forbidden: &'a [Diagonal],
+        forbidden: Forbidden<'a>,
     ) -> Self {
         let remainder = match chart.surface {
             Surface::Spline(ref spline) => {
@@ -313,11 +316,15 @@ impl<'a> Judge<'a> {
             return Verdict::Folded;
         }
         let is_forbidden = |&k: &usize| {
-            !is_border(k)
-                && self.forbidden.contains(&diagonal(nodes[k], sheet.start(next(first + k))))
+            let ends = || diagonal(nodes[k], nodes[(k + 1) % 3]);
+            self.forbidden.is_some_and(|all| !is_border(k) && all.contains(&ends()))
         };
-        match (0..3).filter(|_| !self.forbidden.is_empty()).find(is_forbidden) {
-            Some(side) => Verdict::Side(first + side, 0.5),
+        match (0..3).find(is_forbidden) {
+            // Off the middle, so that where a face doubles back its two layers come out of step.
+            Some(side) => {
+                let [from, to] = [side, (side + 1) % 3].map(|k| nodes[k].sample.uv.to_array());
+                Verdict::Side(first + side, if from < to { 0.47 } else { 0.53 })
+            }
             None => Verdict::Keep(uses_neighbours),
         }
     }

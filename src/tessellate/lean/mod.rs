@@ -4,11 +4,12 @@
 //! |---|---|
 //! | a window of parameters for each face | `chart.rs` |
 //! | vertices on each edge, once for all its faces | `divide.rs` |
-//! | those vertices in each window | `outline.rs`, `project.rs` |
+//! | those vertices in each window | `outline.rs` |
 //! | the first triangles | `triangulate.rs`, `untangle.rs` |
 //! | cuts and flips until a bound is met | `refine.rs`, `judge.rs` |
 //! | agreement between faces | `rounds.rs` |
 //! | outside and inside | `orient.rs` |
+//! | cubics in place of flat triangles | `untrim/` |
 
 mod assemble;
 mod chart;
@@ -20,7 +21,6 @@ mod judge;
 mod options;
 mod orient;
 mod outline;
-mod project;
 mod refine;
 mod rounds;
 mod sheet;
@@ -28,12 +28,14 @@ mod span;
 mod target;
 mod triangulate;
 mod untangle;
+mod untrim;
 
 pub use options::LeanOptions;
+pub use untrim::{BodyModel, Untrimmed};
 
 use super::Error;
 use super::limits::{check_model, check_size, origin_of};
-use crate::brep::sew::{open_edges, sew, sew_cautiously};
+use crate::brep::sew::{open_edges, sew, sew_by_own_gaps, sew_cautiously};
 use crate::brep::{Brep, Instance, from_model};
 use crate::geometry::WELD_FRACTION;
 use crate::{Mesh, Model};
@@ -43,7 +45,7 @@ use std::borrow::Cow;
 
 /// The widest gap that is sewn, as a part of the size, unless a distance is given.
 const SEW_FRACTION: f64 = 1e-5;
-/// The same for a body that the file says is closed.
+/// The same for a body that the file says is closed, or that it gives as loose faces.
 const SOLID_SEW_FRACTION: f64 = 1e-3;
 
 /// A watertight mesh of few triangles within a tolerance, made on the CPU.
@@ -141,33 +143,13 @@ impl LeanMesh {
         options: LeanOptions,
         progress: impl Fn(f64) + Sync,
     ) -> Result<Self, Error> {
-        options.check()?;
-        let mut job = Job::new(
-            brep.bodies.iter().map(Cow::Borrowed).collect(),
-            &brep.instances,
-            DVec3::ZERO,
-            &options,
-        );
-        check_size(job.bounds().size())?;
-        job.for_each_body(|body, size| {
-            let fractions = [
-                WELD_FRACTION,
-                SEW_FRACTION,
-                SOLID_SEW_FRACTION.sqrt() * SEW_FRACTION.sqrt(),
-                SOLID_SEW_FRACTION,
-            ];
-            let distances = fractions.map(|fraction| fraction * size);
-            match options.weld_distance {
-                _ if open_edges(body).is_empty() => {}
-                Some(distance) => sew(body.to_mut(), distance),
-                None if body.is_solid => sew_cautiously(body.to_mut(), &distances),
-                None => sew_cautiously(body.to_mut(), &distances[..2]),
-            }
-        });
-        Ok(Self::new(job.run(&options, &progress)?, brep.instances.clone()))
+        let mut job = sewn(brep, &options)?;
+        let lean = Self::new(job.run(&options, &progress)?, brep.instances.clone());
+        Ok(Self { is_model: brep.unit.is_empty(), ..lean })
     }
 
     fn new(Done { bodies, tolerance, origin }: Done, instances: Vec<Instance>) -> Self {
+        let bodies = bodies.into_iter().map(|body| body.mesh).collect();
         Self { bodies, instances, tolerance, origin, is_model: false }
     }
 
@@ -220,4 +202,33 @@ impl LeanMesh {
         }
         assemble::flattened(&self.bodies, &self.instances, self.origin)
     }
+}
+
+/// The job for a file's bodies, with their open edges sewn.
+fn sewn<'a>(brep: &'a Brep, options: &LeanOptions) -> Result<Job<'a>, Error> {
+    options.check()?;
+    let mut job = Job::new(
+        brep.bodies.iter().map(Cow::Borrowed).collect(),
+        &brep.instances,
+        DVec3::ZERO,
+        options,
+    );
+    check_size(job.bounds().size())?;
+    job.for_each_body(|body, size| {
+        let fractions = [
+            WELD_FRACTION,
+            SEW_FRACTION,
+            SOLID_SEW_FRACTION.sqrt() * SEW_FRACTION.sqrt(),
+            SOLID_SEW_FRACTION,
+        ];
+        let distances = fractions.map(|fraction| fraction * size);
+        match options.weld_distance {
+            _ if open_edges(body).is_empty() => {}
+            Some(distance) => sew(body.to_mut(), distance),
+            None if body.is_solid => sew_cautiously(body.to_mut(), &distances),
+            None if body.is_loose => sew_by_own_gaps(body.to_mut(), &distances),
+            None => sew_cautiously(body.to_mut(), &distances[..2]),
+        }
+    });
+    Ok(job)
 }

@@ -1,11 +1,11 @@
 //! Puts a face's edges into its chart, as straight segments that cross no seam and no kink.
 
-use super::chart::{Chart, End, LEEWAY, invert};
+use super::chart::{Chart, End, LEEWAY};
 use super::divide::Stop;
-use super::project::{Found, Projector};
 use super::target::{PositionKey, Target, key};
 use crate::brep::body::{Body, Edge, EdgeId, EdgeUse};
-use crate::brep::path::{self, Path};
+use crate::brep::path::{self, Path, Sampled};
+use crate::brep::project::{Found, Projector, invert};
 use crate::brep::sew::along;
 use crate::brep::surface::Surface;
 use glam::DVec2;
@@ -45,9 +45,11 @@ pub(super) struct Locator<'a> {
 impl<'a> Locator<'a> {
     pub(super) fn new(body: &'a Body, chart: &'a Chart, target: &'a Target<'a>) -> Self {
         let projector = match &chart.surface {
-            Surface::Spline(spline) => {
-                Some(Projector { chart, spline, enough: target.touch, boxes: Vec::new() })
-            }
+            Surface::Spline(spline) => Some(Projector::new(
+                spline,
+                [0, 1].map(|axis| chart.period(axis).is_some()),
+                target.touch,
+            )),
             _ => None,
         };
         Self { body, chart, target, projector, known: FxHashMap::default(), gap: 0.0 }
@@ -84,7 +86,42 @@ impl<'a> Locator<'a> {
                 }
             }
         }
-        if requests.is_empty() { Ok(segments) } else { Err(requests) }
+        if !requests.is_empty() {
+            return Err(requests);
+        }
+        self.spread(&mut segments);
+        Ok(segments)
+    }
+
+    /// Two stops get one place if both are snapped to a line, or lie beyond a corner of the surface.
+    /// One of them is moved a little toward its other neighbour.
+    fn spread(&self, segments: &mut [Segment]) {
+        const MOST_MOVES: usize = 64;
+        let position = |mark: &Mark| self.target.position(mark.stop.point);
+        let is_same = |a: &Mark, b: &Mark| a.uv == b.uv && position(a) == position(b);
+        let is_crowded = |Segment { ends: [a, b], .. }: &&Segment| {
+            a.uv == b.uv && a.free_axis.or(b.free_axis).is_none() && position(a) != position(b)
+        };
+        let next_move = |segments: &[Segment]| {
+            segments.iter().filter(is_crowded).take(MOST_MOVES).find_map(
+                |&Segment { ends, .. }| {
+                    let onward =
+                        segments.iter().flat_map(|&Segment { ends: [a, b], .. }| [[a, b], [b, a]]);
+                    let mut onward = onward.filter(|[from, to]| {
+                        from.uv != to.uv && ends.iter().any(|end| is_same(end, from))
+                    });
+                    let [from, to] = onward.next()?;
+                    let share = ends[0].stop.point.distance(ends[1].stop.point)
+                        / from.stop.point.distance(to.stop.point);
+                    Some((from, from.uv + 0.5 * share.min(1.0) * (to.uv - from.uv)))
+                },
+            )
+        };
+        for _ in 0..MOST_MOVES {
+            let Some((moved, uv)) = next_move(segments) else { return };
+            let marks = segments.iter_mut().flat_map(|segment| &mut segment.ends);
+            marks.filter(|mark| is_same(mark, &moved)).for_each(|mark| mark.uv = uv);
+        }
     }
 
     /// Places a stop of use `on`. `hint` is the place of a stop near it.
@@ -120,6 +157,16 @@ impl<'a> Locator<'a> {
         Mark { stop, uv, free_axis }
     }
 
+    /// The parameters of a point of use `on` that is to be no vertex, so that no line draws it.
+    pub(super) fn place(&mut self, on: usize, stop: Stop, hint: DVec2) -> DVec2 {
+        if let Some(trace) = self.chart.uses[on].trace {
+            return self.on_trace(on, trace, stop);
+        }
+        let (uv, gap) = self.find(stop, Some(hint));
+        self.gap = self.gap.max(gap);
+        uv
+    }
+
     fn find(&mut self, stop: Stop, hint: Option<DVec2>) -> Found {
         match &mut self.projector {
             Some(projector) => projector.find(stop.point, hint),
@@ -148,8 +195,17 @@ impl<'a> Locator<'a> {
             let [point, du, dv] = surface.jet(uv, uv).projected();
             [point, du * (trace[1].x - trace[0].x) + dv * (trace[1].y - trace[0].y)]
         };
-        let samples: [f64; SAMPLES + 1] = std::array::from_fn(|k| k as f64 / SAMPLES as f64);
-        along(trace, path::nearest(curve, stop.point, &samples).0.clamp(1e-12, 1.0 - 1e-12))
+        let count = match surface {
+            Surface::Spline(spline) => {
+                SAMPLES.max(2 * spline.span_counts()[(trace[1] - trace[0]).abs().max_position()])
+            }
+            _ => SAMPLES,
+        };
+        let samples = (0..=count).map(|k| k as f64 / count as f64).collect();
+        along(
+            trace,
+            Sampled::new(curve, samples).nearest(stop.point, 0.0).0.clamp(1e-12, 1.0 - 1e-12),
+        )
     }
 
     /// Moved onto a kink or a side of the window if that is within the leeway or the gap. A point
@@ -269,6 +325,18 @@ impl<'a> Locator<'a> {
                 .iter()
                 .filter(|&&line| from.min(to) < line && line < from.max(to));
             crossed.extend(between.map(|&line| (axis, line)));
+        }
+        if is_traced && edge.path.is_point() {
+            // No neighbour needs to know where a pole meets the kinks.
+            let on_line = |(axis, line): (usize, f64)| {
+                let mut mark = ends[0];
+                mark.uv[axis] = line;
+                mark
+            };
+            let mut marks: Vec<Mark> = crossed.into_iter().map(on_line).chain(ends).collect();
+            marks.sort_by(|a, b| a.uv.dot(step).total_cmp(&b.uv.dot(step)));
+            out.extend(marks.array_windows().map(|&ends| Segment { ends, on }));
+            return Ok(());
         }
         if !crossed.is_empty() {
             let segment = Segment { ends, on };

@@ -6,11 +6,12 @@
 
 use super::divide::Stop;
 use super::judge::{
-    Diagonal, Judge, SLIVER, Verdict, WIDEST_SWEEP, is_folded, is_folded_on_surface,
+    Forbidden, Judge, SLIVER, Verdict, WIDEST_SWEEP, is_folded, is_folded_on_surface,
 };
 use super::outline::{Locator, Request};
 use super::sheet::{Border, Link, Node, Sheet, area, next, previous};
-use super::target::OverBudget;
+use super::target::{Cubic, OverBudget};
+use super::untrim::cell;
 use crate::brep::path::share_of_segment;
 use crate::brep::surface::Surface;
 use crate::tessellate::bound::triangle::sag;
@@ -82,7 +83,7 @@ struct Refiner<'a, 'b> {
 pub(super) fn refine<'a>(
     sheet: Sheet,
     locator: &mut Locator<'a>,
-    forbidden: &'a [Diagonal],
+    forbidden: Forbidden<'a>,
     may_cut_edges: bool,
 ) -> Result<Refined, OverBudget> {
     let count = sheet.triangle_count();
@@ -109,17 +110,25 @@ pub(super) fn refine<'a>(
         );
         refiner.settle_all();
         if refiner.locator.chart.bends_both_ways() && refiner.locator.chart.has_lines() {
-            refiner.refine_triangles(|judge, sheet, triangle| judge.cut_wraps(sheet, triangle))?;
+            refiner
+                .refine_triangles(|own, triangle| own.judge.cut_wraps(&own.out.sheet, triangle))?;
             refiner.enqueue_all();
         }
         refiner.refine_borders()?;
     }
     if refiner.locator.chart.bends_both_ways() {
         refiner.refine_stitches()?;
-        refiner.refine_triangles(|judge, sheet, triangle| judge.guess(sheet, triangle))?;
+        refiner.refine_triangles(|own, triangle| own.judge.guess(&own.out.sheet, triangle))?;
         refiner.enqueue_all();
     }
-    refiner.refine_triangles(Judge::judge)?;
+    refiner.refine_triangles(|own, triangle| own.judge.judge(&own.out.sheet, triangle))?;
+    if let Some(Cubic { misfit, .. }) = refiner.locator.target.cubic {
+        refiner.enqueue_all();
+        refiner.refine_triangles(|own, triangle| {
+            let cubic = cell::judge(own.locator, &own.out.sheet, triangle, misfit);
+            cubic.unwrap_or_else(|| own.judge.judge(&own.out.sheet, triangle))
+        })?;
+    }
     Ok(refiner.out)
 }
 
@@ -173,12 +182,12 @@ impl<'a> Refiner<'a, '_> {
 
     fn refine_triangles(
         &mut self,
-        judge: impl Fn(&mut Judge<'a>, &Sheet, usize) -> Verdict,
+        judge: impl Fn(&mut Self, usize) -> Verdict,
     ) -> Result<(), OverBudget> {
         let mut judged = 0_usize;
         while let Some(triangle) = self.queue.pop_front().map(|triangle| triangle as usize) {
             self.states[triangle] = State::Kept;
-            let verdict = judge(&mut self.judge, &self.out.sheet, triangle);
+            let verdict = judge(self, triangle);
             match verdict {
                 Verdict::Keep(false) => {}
                 Verdict::Keep(true) => self.states[triangle] = State::Leaning,
@@ -215,7 +224,10 @@ impl<'a> Refiner<'a, '_> {
         let length =
             |&k: &usize| nodes[k].sample.point.distance_squared(nodes[(k + 1) % 3].sample.point);
         let longest = (0..3).max_by(|a, b| length(a).total_cmp(&length(b))).unwrap_or(0);
-        if length(&longest) <= self.locator.target.touch.powi(2) {
+        let target = self.locator.target;
+        // A cubic's fold is mended only if it is large enough to be seen.
+        let least = target.cubic.map_or(0.0, |cubic| 0.25 * cubic.sag).max(target.touch);
+        if length(&longest) <= least * least {
             return;
         }
         // Across from the far corner, so that the two sides of a narrow face come into step.

@@ -10,8 +10,8 @@ use super::face::{FaceJob, FaceMesh};
 use super::judge::Diagonal;
 use super::outline::{Locator, Request};
 use super::target::{OverBudget, Target, key};
+use crate::brep::base::Stored;
 use crate::brep::body::{Body, EdgeId};
-use crate::brep::surface::Surface;
 use crate::geometry::Welder;
 use glam::DVec3;
 use rayon::prelude::*;
@@ -20,6 +20,8 @@ use std::hash::BuildHasher;
 
 /// After this many rounds no face may add a stop.
 const MOST_ROUNDS: usize = 12;
+/// A face that has had more diagonals forbidden is not meshed again for others.
+const MOST_FORBIDDEN: usize = 8;
 /// The part of the tolerance that an edge takes beside a face that bends both ways, whose
 /// triangles stray farther than their sides.
 const CURVED_SHARE: f64 = 0.8;
@@ -38,12 +40,15 @@ pub(super) fn mesh_faces(
     target: &Target,
     advance: &(dyn Fn() + Sync),
 ) -> Result<Agreed, OverBudget> {
-    let charts: Vec<Chart> =
-        body.faces.par_iter().map(|face| Chart::new(body, face, target, true)).collect();
+    let charts: Vec<Chart<Stored>> = body
+        .faces
+        .par_iter()
+        .map(|face| Chart::new(body, face, target, true).packed(face))
+        .collect();
     let mut stops = divide_edges(body, &charts, target)?;
     let mut faces: Vec<FaceMesh> = body.faces.iter().map(|_| FaceMesh::default()).collect();
     let mut is_stale = vec![true; faces.len()];
-    let mut forbidden: FxHashMap<usize, Vec<Diagonal>> = FxHashMap::default();
+    let mut forbidden: FxHashMap<usize, FxHashSet<Diagonal>> = FxHashMap::default();
     for round in 0..=MOST_ROUNDS {
         let stale = |(index, _): &(usize, &mut FaceMesh)| is_stale[*index];
         faces
@@ -54,9 +59,9 @@ pub(super) fn mesh_faces(
         faces.par_iter_mut().enumerate().with_max_len(16).filter(stale).try_for_each(
             |(index, mesh)| {
                 let (face, may_cut_edges) = (&body.faces[index], round < MOST_ROUNDS);
-                let forbidden = forbidden.get(&index).map_or(&[][..], Vec::as_slice);
+                let forbidden = forbidden.get(&index);
                 *mesh = FaceJob { body, face, target, stops: &stops, forbidden, may_cut_edges }
-                    .mesh(&charts[index])?;
+                    .mesh(&charts[index].unpacked())?;
                 if round == 0 {
                     advance();
                 }
@@ -65,10 +70,14 @@ pub(super) fn mesh_faces(
         )?;
         is_stale = adopt_stops(&charts, &mut faces, &mut stops);
         if !is_stale.contains(&true) {
-            for (face, diagonal) in repeated_diagonals(&charts, &faces, &stops, target) {
-                let known = forbidden.entry(face).or_default();
-                is_stale[face] |= !known.contains(&diagonal);
-                known.push(diagonal);
+            let mut repeated = repeated_diagonals(&charts, &faces, &stops, target);
+            repeated.sort_unstable();
+            for own in repeated.chunk_by(|a, b| a.0 == b.0) {
+                let known = forbidden.entry(own[0].0).or_default();
+                // A face that lies on itself or on another would never run out of them.
+                if known.len() <= MOST_FORBIDDEN {
+                    own.iter().for_each(|&(face, ends)| is_stale[face] |= known.insert(ends));
+                }
             }
         }
         if !is_stale.contains(&true) {
@@ -81,15 +90,16 @@ pub(super) fn mesh_faces(
 /// Divides every edge, and again through the points where it meets a seam, a kink or a pole.
 fn divide_edges(
     body: &Body,
-    charts: &[Chart],
+    charts: &[Chart<Stored>],
     target: &Target,
 ) -> Result<Vec<Vec<Stop>>, OverBudget> {
     let mut tolerances = vec![f64::INFINITY; body.edges.len()];
-    body.wires.iter().for_each(|wire| tolerances[wire.edge.index()] = target.tolerance);
+    let sag = target.cubic.map_or(target.tolerance, |cubic| cubic.sag);
+    body.wires.iter().for_each(|wire| tolerances[wire.edge.index()] = sag);
     for (face, chart) in body.faces.iter().zip(charts) {
-        let share = match chart.surface {
-            Surface::Plane(_) => 1.0,
-            _ if chart.bends_both_ways() => CURVED_SHARE,
+        let share = match (chart.surface.is_plane(), chart.bends_both_ways()) {
+            (true, _) => 1.0,
+            (_, true) => CURVED_SHARE,
             _ => STRAIGHT_SHARE,
         };
         for edge in face.uses.iter().map(|on| on.edge.index()) {
@@ -106,8 +116,8 @@ fn divide_edges(
         .collect::<Result<_, _>>()?;
     halve_twins(body, &mut stops, target);
 
-    let crossings = |chart| {
-        Locator::new(body, chart, target)
+    let crossings = |chart: &Chart<Stored>| {
+        Locator::new(body, &chart.unpacked(), target)
             .outline(|edge| &stops[edge.index()])
             .err()
             .unwrap_or_default()
@@ -138,11 +148,9 @@ fn join_touching(body: &Body, stops: &mut [Vec<Stop>], target: &Target) {
     }
     let count = stops.iter().map(Vec::len).sum();
     let mut welder = Welder::new((0.1 * target.touch).max(f64::MIN_POSITIVE), count);
-    let mut kept = Vec::new();
     let mut joined = |point: DVec3| {
-        let number = welder.weld(point) as usize;
-        kept.extend((number == kept.len()).then_some(point));
-        kept[number]
+        let number = welder.weld(point);
+        welder.point(number)
     };
     let vertices: Vec<DVec3> = body.vertices.iter().copied().map(&mut joined).collect();
     for (edge, stops) in body.edges.iter().zip(stops) {
@@ -174,7 +182,11 @@ fn halve_twins(body: &Body, stops: &mut [Vec<Stop>], target: &Target) {
 
 /// Between two stops, an edge takes those of the face that added most, since two faces' stops could
 /// be very close. Returns which faces then have other stops than their edges.
-fn adopt_stops(charts: &[Chart], faces: &mut [FaceMesh], stops: &mut [Vec<Stop>]) -> Vec<bool> {
+fn adopt_stops(
+    charts: &[Chart<Stored>],
+    faces: &mut [FaceMesh],
+    stops: &mut [Vec<Stop>],
+) -> Vec<bool> {
     let mut offers: FxHashMap<(EdgeId, usize), &[Request]> = FxHashMap::default();
     let place = |(edge, stop): &Request| {
         (*edge, stops[edge.index()].partition_point(|other| other.t < stop.t))
@@ -193,7 +205,7 @@ fn adopt_stops(charts: &[Chart], faces: &mut [FaceMesh], stops: &mut [Vec<Stop>]
         stops[edge.index()].extend(run.iter().map(|(_, stop)| *stop));
         stops[edge.index()].sort_by(|a, b| a.t.total_cmp(&b.t));
     }
-    let is_stale = |(chart, face): (&Chart, &mut FaceMesh)| {
+    let is_stale = |(chart, face): (&Chart<Stored>, &mut FaceMesh)| {
         let added = std::mem::take(&mut face.added);
         let own = |edge: EdgeId| added.iter().filter(move |request| request.0 == edge);
         chart.uses.iter().any(|on| by_edge.get(&on.edge).is_some_and(|run| !own(on.edge).eq(*run)))
@@ -204,7 +216,7 @@ fn adopt_stops(charts: &[Chart], faces: &mut [FaceMesh], stops: &mut [Vec<Stop>]
 /// The diagonals that would give a mesh edge more than two triangles. A segment of an edge keeps
 /// its place, or else a plane's diagonal does.
 fn repeated_diagonals(
-    charts: &[Chart],
+    charts: &[Chart<Stored>],
     faces: &[FaceMesh],
     stops: &[Vec<Stop>],
     target: &Target,
@@ -226,7 +238,7 @@ fn repeated_diagonals(
     let is_suspect = |ends: &Diagonal| repeated.contains(&FxBuildHasher.hash_one(ends));
     let mut taken: FxHashSet<Diagonal> = segments().filter(is_suspect).collect();
     let mut order: Vec<usize> = (0..faces.len()).collect();
-    order.sort_by_key(|&face| !matches!(charts[face].surface, Surface::Plane(_)));
+    order.sort_by_key(|&face| !charts[face].surface.is_plane());
     let all = order
         .into_iter()
         .flat_map(|face| faces[face].diagonals.iter().map(move |&ends| (face, ends)));

@@ -10,12 +10,30 @@ pub(super) fn key(position: Vec3) -> PositionKey {
     position.to_array().map(f32::to_bits)
 }
 
+/// What is asked for when each triangle is to carry a cubic.
+#[derive(Clone, Copy)]
+pub(super) struct Cubic {
+    /// What a cubic may be found to stray. The probes can miss the worst place.
+    pub(super) misfit: f64,
+    /// The tolerance of the flat triangles under them.
+    pub(super) sag: f64,
+}
+
+impl Cubic {
+    /// A cubic through an arc of radius r and angle θ strays r θ⁴ / 1944, and its chord r θ² / 8. So
+    /// where r is half the size, the chord of a cubic that fits strays 4 sqrt(tolerance size).
+    pub(super) fn new(tolerance: f64, size: f64) -> Self {
+        Self { misfit: 0.8 * tolerance, sag: (4.0 * (tolerance * size).sqrt()).max(tolerance) }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Target<'a> {
     /// What is left of the tolerance after rounding.
     pub(super) tolerance: f64,
     /// The most that a normal or a tangent turns along a mesh edge, in radians.
     pub(super) angle: Option<f64>,
+    pub(super) cubic: Option<Cubic>,
     /// The point of the body that positions are relative to.
     pub(super) origin: DVec3,
     /// Points that are this close are taken to touch.

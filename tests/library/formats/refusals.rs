@@ -131,11 +131,8 @@ fn json_keys_and_versions_are_checked() {
 
 #[test]
 fn other_formats_are_refused_by_name() {
-    let iges = format!("{:72}S      1\n{:72}G      1\n", "", "1H,,1H;,4Hpart;");
     for (bytes, name) in [
-        (iges.as_bytes(), "IGES"),
-        (iges.replace("S      1", "S0000001").as_bytes(), "IGES"),
-        (b"ISO-10303-21;\nHEADER;\n", "STEP"),
+        (&b"ISO-10303-21;\nHEADER;\n"[..], "STEP"),
         (b"solid a\n facet normal 0 0 1\n", "STL"),
         (b"\x1f\x8b\x08\0\0", "gzip"),
         (b"v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3", "polygon faces: 1"),

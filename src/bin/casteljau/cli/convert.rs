@@ -1,3 +1,4 @@
+use super::detail::positive;
 use super::output::usage;
 use crate::{facing, save, source, terminal};
 use casteljau::formats::ModelFormat;
@@ -7,9 +8,11 @@ const EXAMPLES: &str = "\
 Examples:
   casteljau convert teapot -o teapot.bpt
   casteljau convert logo.svg -o logo.json
+  casteljau convert part.step -o part.json --tolerance 0.001
   casteljau convert model.bv -o - --format obj | less
 
-JSON holds every model exactly. The other formats refuse a shape that they cannot hold.";
+JSON holds every model exactly. The other formats refuse a shape that they cannot hold.
+Trimmed faces, which none of them holds, are written as cubic triangles that fit them.";
 
 /// Write a model's control points as JSON, bpt, OBJ free-form or SVG
 #[derive(clap::Args)]
@@ -27,17 +30,28 @@ pub struct Arguments {
     /// Exchange u and v on every surface, which turns it over
     #[arg(long)]
     flip: bool,
+    /// How closely to fit shapes to trimmed faces [default: 1e-5 of the size]
+    #[arg(long, value_name = "T", value_parser = positive, allow_negative_numbers = true)]
+    tolerance: Option<f64>,
+    /// Write an OBJ file's trimmed surfaces whole, without their trims and holes
+    #[arg(long, conflicts_with = "tolerance")]
+    untrimmed: bool,
 }
 
-pub fn run(Arguments { model, output, format, flip }: Arguments) -> anyhow::Result<()> {
+pub fn run(
+    Arguments { model, output, format, flip, tolerance, untrimmed }: Arguments,
+) -> anyhow::Result<()> {
     let format = match format {
         Some(format) => format,
         None if output.as_os_str() == "-" => ModelFormat::Json,
         None => ModelFormat::from_path(&output)
             .map_err(|error| usage(format!("{error}, or --format")))?,
     };
-    let model = source::load(model)?.model;
-    let model = if flip { facing::reversed(&model) } else { model };
+    let source = source::read(&model)?;
+    let source =
+        if untrimmed { source.without_trims() } else { source }.fitted(tolerance)?.announced();
+    source.fit.iter().for_each(terminal::note);
+    let model = if flip { facing::reversed(&source.model) } else { source.model };
     save::model(&output, &model, format)?.iter().for_each(terminal::warn);
     Ok(())
 }

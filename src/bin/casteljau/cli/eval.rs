@@ -37,7 +37,12 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments) -> anyhow::Result<()> {
     let at = parse_parameters(&arguments.at)?;
-    let source::Source { model, name, .. } = source::load(&arguments.model)?;
+    let source::Source { model, name, brep, .. } =
+        source::read(&arguments.model)?.without_trims().announced();
+    anyhow::ensure!(
+        brep.is_none() || !model.shapes().is_empty(),
+        "{name} has trimmed CAD faces and no control nets; `convert` fits some to it"
+    );
     let index = usize::try_from(arguments.shape).unwrap_or(usize::MAX);
     let Some(shape) = model.shapes().get(index) else {
         let valid = match model.shapes().len() {

@@ -35,7 +35,7 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { model, json }: Arguments) -> anyhow::Result<()> {
-    let source = source::load_any(model)?;
+    let source = source::read(&model)?.without_trims().announced();
     let summary = Summary::new(&source.model);
     if let Some(brep) = &source.brep {
         let assembly = super::info_cad::Assembly::new(brep)?;

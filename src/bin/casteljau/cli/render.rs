@@ -130,10 +130,13 @@ pub fn run(arguments: Arguments) -> Result<()> {
         return Err(usage(format!("{name} does not end in .png, the format that `render` writes")));
     }
     save::check(output)?;
-    let source::Source { model, name, .. } = source::load(&arguments.model)?;
+    let source::Source { model, name, fit, .. } = source::load(&arguments.model)?;
     ensure!(!model.shapes().is_empty(), "the model has no shapes to draw");
     let mut settings = arguments.look.settings(&model)?;
     arguments.meshing.apply(&mut settings);
+    if fit.is_some() && arguments.look.show.is_empty() {
+        settings.layers.set(Layer::Net, false);
+    }
     if !settings.flip && crate::facing::is_model_inward(&model) {
         terminal::note(format_args!("{name}: {}", crate::facing::TURNED));
         settings.flip = true;

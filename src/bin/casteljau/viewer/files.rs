@@ -28,12 +28,11 @@ pub struct FileState {
     watch: Option<Watch>,
     /// The file holds something that the document does not, so saving over it needs consent.
     has_diverged: bool,
-    is_trimmed: bool,
 }
 
 impl FileState {
-    fn new(path: Option<&Path>, is_trimmed: bool) -> Self {
-        Self { watch: path.map(Watch::new), has_diverged: false, is_trimmed }
+    fn new(path: Option<&Path>) -> Self {
+        Self { watch: path.map(Watch::new), has_diverged: false }
     }
 
     pub fn is_watched(&self) -> bool {
@@ -72,7 +71,9 @@ impl Workbench {
 
     /// Shows a model afresh. The user's own choice of layers and shading carries over.
     pub fn present(&mut self, origin: Origin, source: Source) {
-        let (layers, shading) = origin.suggested_look(&source.model);
+        let (mut layers, shading) = origin.suggested_look(&source.model);
+        // The nets of a fit are not the author's.
+        layers.set(Layer::Net, layers.contains(Layer::Net) && source.fit.is_none());
         let (old_layers, old_shading) = std::mem::replace(&mut self.suggested, (layers, shading));
         for &layer in Layer::value_variants() {
             if layers.contains(layer) != old_layers.contains(layer) {
@@ -110,11 +111,12 @@ impl Workbench {
         let linked = self.document.linked;
         self.document = Document::new(source.model);
         self.document.linked = linked;
-        self.file = FileState::new(self.origin.path(), source.trimmed);
+        self.file = FileState::new(self.origin.path());
         self.notices.clear();
         if is_inward {
             self.notices.post(Severity::News, format!("{}: {}", source.name, facing::TURNED));
         }
+        source.fit.into_iter().for_each(|line| self.notices.post(Severity::News, line));
         for warning in source.warnings {
             self.notices.post(Severity::Warning, warning);
         }
@@ -185,7 +187,7 @@ impl Workbench {
         save::model(path, self.document.model(), ModelFormat::Json)?;
         self.document.mark_saved();
         self.set_origin(Origin::file(path));
-        self.file = FileState::new(self.origin.path(), self.file.is_trimmed);
+        self.file = FileState::new(self.origin.path());
         self.notices.clear();
         self.notices.post(Severity::News, format!("Saved {}", file_name(path)));
         Ok(())
@@ -211,10 +213,6 @@ impl Workbench {
         self.notices.post(Severity::News, format!("Exported {size} to {}", file_name(path)));
         for warning in warnings {
             self.notices.post(Severity::Warning, warning.to_string());
-        }
-        if self.file.is_trimmed {
-            self.notices
-                .post(Severity::Warning, "The model's trimmed surfaces were exported untrimmed");
         }
         Ok(())
     }

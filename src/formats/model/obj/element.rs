@@ -1,15 +1,11 @@
 //! Cuts one `curv` or `surf` element into Bézier pieces.
 
+use super::trim::Loop;
 use crate::formats::document::{Builder, Draft, Kind};
-use crate::formats::{Cause, ReadError, Warning};
+use crate::formats::{Cause, ReadError, Warning, nurbs};
 use crate::geometry::{self, Knots};
 use crate::{Curve, Patch, Shape};
-use glam::DVec4;
-
-/// Ranges and knots are often printed to six digits, and not always to the same six. An end of the
-/// range within this fraction of the domain from a knot means that knot, and not a sliver beside
-/// it.
-const ROUNDING: f64 = 2e-6;
+use glam::{DVec3, DVec4};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Basis {
@@ -32,7 +28,7 @@ pub struct Element<'a> {
     pub name: Option<&'a str>,
     pub basis: Basis,
     pub is_rational: bool,
-    pub is_trimmed: bool,
+    pub loops: Vec<Loop>,
     /// One for a curve and two for a surface.
     pub parameters: Vec<Parameters>,
     pub indices: Vec<u32>,
@@ -100,6 +96,26 @@ impl Element<'_> {
             .into_iter()
             .try_for_each(|shape| builder.push(self.name, shape))
             .map_err(|cause| cause.at(self.line))
+    }
+
+    /// The knots of each direction, and the homogeneous control points with v running fastest.
+    pub fn spline(&self, vertices: &[DVec4]) -> Result<(Vec<Knots>, Vec<DVec4>), ReadError> {
+        let direction = |given: &Parameters| {
+            if given.degree == 0 {
+                return Err(Cause::unexpected("a degree of at least 1", 0).at(given.line));
+            }
+            self.direction(given, &Builder::default(), &mut None)
+        };
+        let directions = self.parameters.iter().map(direction).collect::<Result<Vec<_>, _>>()?;
+        let Draft { points, weights } =
+            self.control_points(vertices, &directions).map_err(|cause| cause.at(self.line))?;
+        let homogeneous =
+            |(index, point): (usize, DVec3)| match weights.as_ref().map_or(1.0, |all| all[index]) {
+                0.0 => point.extend(0.0),
+                weight => point.extend(1.0) * weight,
+            };
+        let controls = points.into_iter().enumerate().map(homogeneous).collect();
+        Ok((directions.into_iter().map(|direction| direction.knots).collect(), controls))
     }
 
     fn direction(
@@ -197,13 +213,7 @@ fn drawn_range(
     if range[0] > range[1] {
         *reading = Some("the parameter range runs backwards, and was read forwards");
     }
-    let snapped = |end: f64| {
-        let nearest =
-            knots.iter().copied().min_by(|a, b| (a - end).abs().total_cmp(&(b - end).abs()));
-        nearest
-            .filter(|knot| (knot - end).abs() <= ROUNDING * (domain[1] - domain[0]))
-            .unwrap_or(end)
-    };
+    let snapped = |end: f64| nurbs::snapped(end, knots.iter().copied(), domain);
     let asked = [range[0].min(range[1]), range[0].max(range[1])].map(snapped);
     let drawn = asked.map(|end| end.clamp(domain[0], domain[1]));
     if drawn != asked {

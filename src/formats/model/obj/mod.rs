@@ -3,6 +3,7 @@
 
 mod element;
 mod read;
+mod trim;
 mod write;
 
 pub use read::read;

@@ -1,16 +1,17 @@
 //! Gathers an OBJ file's statements into vertices and elements.
 
 use super::element::{Basis, Element, Notes, Parameters};
+use super::trim::{self, Flat, Loop};
 use crate::formats::document::Builder;
+use crate::formats::read::Wanted;
 use crate::formats::text::{self, Line, Words};
 use crate::formats::{Cause, Document, ReadError, Warning, limits};
 use glam::DVec4;
 
 /// Statements about appearance, or about another program's tessellation, which shape no geometry.
-const IGNORED: [&str; 22] = [
+const IGNORED: [&str; 21] = [
     "vt",
     "vn",
-    "vp",
     "s",
     "mg",
     "usemtl",
@@ -37,7 +38,9 @@ enum Open<'a> {
     #[default]
     Nothing,
     Element(Element<'a>),
-    /// A trimming curve, or an element of a type that is not read.
+    /// The last of the trimming curves.
+    Flat,
+    /// An element of a type that is not read.
     Skipped,
 }
 
@@ -47,6 +50,7 @@ struct Reader<'a> {
     vertices: Vec<DVec4>,
     /// Made into shapes at the end, as they may refer to vertices that come later.
     elements: Vec<Element<'a>>,
+    flat: Flat<'a>,
     open: Open<'a>,
     name: Option<&'a str>,
     /// The basis, and whether it is rational.
@@ -56,7 +60,7 @@ struct Reader<'a> {
     has_end: bool,
 }
 
-pub fn read(text: &str) -> Result<Document, ReadError> {
+pub fn read(text: &str, wanted: Wanted) -> Result<Document, ReadError> {
     let mut reader = Reader::default();
     let mut words = Words::default();
     let mut statement = Vec::new();
@@ -81,7 +85,7 @@ pub fn read(text: &str) -> Result<Document, ReadError> {
     if first.is_some() {
         return Err(Cause::cut_short("a line after the `\\`").at(last));
     }
-    reader.finish(last)
+    reader.finish(last, wanted)
 }
 
 #[derive(Clone, Copy)]
@@ -93,6 +97,17 @@ struct Word<'a> {
 impl Word<'_> {
     fn number(&self) -> Result<f64, ReadError> {
         text::number(self.text).map_err(|cause| cause.at(self.line))
+    }
+
+    /// The item of `v`, `v/vt` or `v/vt/vn`, counted from 0. A negative index counts back from the
+    /// `count` that there are so far.
+    fn index(&self, count: usize) -> Result<u32, ReadError> {
+        let vertex = self.text.split('/').next().and_then(text::parse);
+        let index = vertex
+            .filter(|index| index.fract() == 0.0)
+            .ok_or_else(|| self.unexpected("an index"))? as i64;
+        let from_zero = if index < 0 { index + count as i64 } else { index - 1 };
+        u32::try_from(from_zero).map_err(|_| Cause::Index { index, count }.at(self.line))
     }
 
     fn unexpected(&self, expected: &str) -> ReadError {
@@ -120,11 +135,20 @@ impl<'a> Reader<'a> {
             "deg" => self.degrees = degrees(line.number, arguments)?,
             "curv" => self.element(line.number, 1, arguments)?,
             "surf" => self.element(line.number, 2, arguments)?,
-            "curv2" => self.close(Open::Skipped),
+            "vp" => self.flat.vertices.push(flat_vertex(arguments)),
+            "curv2" => {
+                let curve = self.flat_curve(line.number, arguments);
+                self.flat.curves.push(curve);
+                self.close(Open::Flat);
+            }
             "parm" => self.parameters(line.number, arguments)?,
-            "trim" | "hole" => match &mut self.open {
-                Open::Element(element) => element.is_trimmed = true,
-                Open::Skipped => {}
+            kind @ ("trim" | "hole") => match &mut self.open {
+                Open::Element(element) => element.loops.push(Loop {
+                    line: line.number,
+                    is_hole: kind == "hole",
+                    pieces: pieces(line.number, arguments, self.flat.curves.len()),
+                }),
+                Open::Flat | Open::Skipped => {}
                 Open::Nothing => return Err(keyword.unexpected("`surf` first")),
             },
             "end" => {
@@ -191,7 +215,8 @@ impl<'a> Reader<'a> {
             })
         });
         let parameters = parameters.collect::<Result<_, ReadError>>()?;
-        let indices = indices.iter().map(|word| self.index(word)).collect::<Result<_, _>>()?;
+        let indices =
+            indices.iter().map(|word| word.index(self.vertices.len())).collect::<Result<_, _>>()?;
         limits::SHAPES.check(self.elements.len() + 1).map_err(|cause| cause.at(line))?;
         let name = self.name;
         self.close(Open::Element(Element {
@@ -199,43 +224,43 @@ impl<'a> Reader<'a> {
             name,
             basis,
             is_rational,
-            is_trimmed: false,
+            loops: Vec::new(),
             parameters,
             indices,
         }));
         Ok(())
     }
 
-    /// The vertex of `v`, `v/vt` or `v/vt/vn`, counted from 0. A negative index counts back from
-    /// here.
-    fn index(&self, word: &Word) -> Result<u32, ReadError> {
-        let vertex = word.text.split('/').next().and_then(text::parse);
-        let index = vertex
-            .filter(|index| index.fract() == 0.0)
-            .ok_or_else(|| word.unexpected("an index"))? as i64;
-        let count = self.vertices.len();
-        let from_zero = if index < 0 { index + count as i64 } else { index - 1 };
-        u32::try_from(from_zero).map_err(|_| Cause::Index { index, count }.at(word.line))
+    /// A `curv2` has no range of its own.
+    fn flat_curve(&self, line: usize, words: &[Word]) -> Result<Element<'a>, ReadError> {
+        let kind = self.kind.filter(|&(basis, _)| basis != Basis::Other).zip(self.degrees.first());
+        let ((basis, is_rational), &degree) = kind.ok_or_else(|| {
+            Cause::syntax("a trimming curve needs `cstype bezier` or `bspline`, and `deg`").at(line)
+        })?;
+        limits::CURVE_DEGREE.check(degree).map_err(|cause| cause.at(line))?;
+        let indices = words
+            .iter()
+            .map(|word| word.index(self.flat.vertices.len()))
+            .collect::<Result<_, _>>()?;
+        let parameters = vec![Parameters { degree, range: [0.0; 2], values: None, line }];
+        Ok(Element { line, name: None, basis, is_rational, loops: Vec::new(), parameters, indices })
     }
 
     fn parameters(&mut self, line: usize, words: &[Word]) -> Result<(), ReadError> {
-        let element = match &mut self.open {
-            Open::Element(element) => element,
-            Open::Skipped => return Ok(()),
-            Open::Nothing => {
+        match (&mut self.open, self.flat.curves.last_mut()) {
+            (Open::Element(element), _) => return add_parameters(element, line, words),
+            (Open::Nothing, _) => {
                 return Err(Cause::unexpected("`curv` or `surf` first", "`parm`").at(line));
             }
-        };
-        let Some((direction, values)) = words.split_first() else {
-            return Err(Cause::unexpected("`u` or `v`", "the end of the line").at(line));
-        };
-        let index = ["u", "v"].iter().position(|name| name.eq_ignore_ascii_case(direction.text));
-        let parameters = index.and_then(|index| element.parameters.get_mut(index));
-        let parameters =
-            parameters.ok_or_else(|| direction.unexpected("`u`, or for a surface `v`"))?;
-        // Some programs split a long list over several statements.
-        parameters.values.get_or_insert_default().extend(numbers(values)?);
-        parameters.line = line;
+            (Open::Flat, Some(curve)) => {
+                if let Ok(Err(error)) =
+                    curve.as_mut().map(|element| add_parameters(element, line, words))
+                {
+                    *curve = Err(error);
+                }
+            }
+            _ => {}
+        }
         Ok(())
     }
 
@@ -245,23 +270,62 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn finish(mut self, last_line: usize) -> Result<Document, ReadError> {
+    fn finish(mut self, last_line: usize, wanted: Wanted) -> Result<Document, ReadError> {
         if self.has_end && !matches!(self.open, Open::Nothing) {
             let reading = "only the last element has no `end`, so the file may be cut short".into();
             self.builder.warn(Warning::Assumed { line: last_line, reading });
         }
         self.close(Open::Nothing);
         let mut notes = Notes::default();
-        let count = self.elements.iter().filter(|element| element.is_trimmed).count();
+        let count = self.elements.iter().filter(|element| !element.loops.is_empty()).count();
+        let mut faces = Vec::new();
         for element in self.elements {
+            let first = self.builder.shape_count();
             element.build(&self.vertices, &mut self.builder, &mut notes)?;
+            faces.extend((count > 0 && wanted == Wanted::Anything).then_some((element, first)));
         }
         notes.into_warnings().for_each(|warning| self.builder.warn(warning));
         if count > 0 {
             self.builder.warn(Warning::Trimmed { count });
         }
-        self.builder.finish()
+        let brep = (!faces.is_empty()).then(|| trim::brep(&faces, &self.vertices, self.flat));
+        Ok(Document { brep, ..self.builder.finish()? })
     }
+}
+
+fn add_parameters(element: &mut Element, line: usize, words: &[Word]) -> Result<(), ReadError> {
+    let Some((direction, values)) = words.split_first() else {
+        return Err(Cause::unexpected("`u` or `v`", "the end of the line").at(line));
+    };
+    let index = ["u", "v"].iter().position(|name| name.eq_ignore_ascii_case(direction.text));
+    let parameters = index.and_then(|index| element.parameters.get_mut(index));
+    let parameters = parameters.ok_or_else(|| direction.unexpected("`u`, or for a surface `v`"))?;
+    // Some programs split a long list over several statements.
+    parameters.values.get_or_insert_default().extend(numbers(values)?);
+    parameters.line = line;
+    Ok(())
+}
+
+fn flat_vertex(words: &[Word]) -> DVec4 {
+    let number = |index: usize, usual: f64| {
+        words.get(index).map_or(usual, |word| word.number().unwrap_or(f64::NAN))
+    };
+    DVec4::new(number(0, f64::NAN), number(1, 0.0), 0.0, number(2, 1.0))
+}
+
+/// The pieces of a `trim` or a `hole`, after `count` trimming curves.
+fn pieces(line: usize, words: &[Word], count: usize) -> Result<Vec<([f64; 2], usize)>, ReadError> {
+    let (pieces @ [_, ..], []) = words.as_chunks() else {
+        return Err(Cause::unexpected(
+            "two parameters and a curve for each piece",
+            format_args!("{} numbers", words.len()),
+        )
+        .at(line));
+    };
+    pieces
+        .iter()
+        .map(|[from, to, curve]| Ok(([from.number()?, to.number()?], curve.index(count)? as usize)))
+        .collect()
 }
 
 fn kind(line: usize, words: &[Word]) -> Result<(Basis, bool), ReadError> {

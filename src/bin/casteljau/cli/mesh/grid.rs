@@ -3,23 +3,25 @@
 use super::{Arguments, Device, Made, Progress, Summary};
 use crate::facing;
 use crate::source::Source;
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use casteljau::glam::Vec3;
 use casteljau::gpu::Headless;
 use casteljau::tessellate::Options;
-use casteljau::{Mesh, Model, Plan};
+use casteljau::{Brep, Detail, Mesh, Model, Plan, Untrimmed};
 use rayon::prelude::*;
+
+/// The part of the tolerance that the shapes take which are fitted to trimmed faces. Their error
+/// falls with the fourth power of their size, so they need little.
+const FIT_SHARE: f64 = 0.1;
 
 pub(super) fn make(
     source: &Source,
     arguments: &Arguments,
     progress: &Progress,
 ) -> Result<(Made, Summary)> {
-    ensure!(
-        source.brep.is_none(),
-        "{} has trimmed CAD faces, which only the lean method meshes; leave out --grid, --device and --method",
-        source.name
-    );
+    if let Some(brep) = &source.brep {
+        return of_faces(brep, source.is_cad(), arguments, progress);
+    }
     let (mut mesh, mut summary) = mesh_of(&source.model, arguments, progress)?;
     if arguments.flip {
         mesh = mesh.flipped();
@@ -31,13 +33,59 @@ pub(super) fn make(
     Ok((Made::Grid(mesh), summary))
 }
 
+/// Each body is untrimmed and planned by itself, or those that touch would be joined.
+fn of_faces(
+    brep: &Brep,
+    is_cad: bool,
+    arguments: &Arguments,
+    progress: &Progress,
+) -> Result<(Made, Summary)> {
+    let (asked, mut options) = (arguments.detail.detail(), arguments.lean_options());
+    if let Some(Detail::Tolerance(tolerance)) = asked {
+        options = options.with_tolerance(FIT_SHARE * tolerance);
+    }
+    let untrimmed = Untrimmed::new(brep, options).map_err(|error| arguments.explain(error))?;
+    let left = untrimmed.tolerance() * (1.0 - FIT_SHARE) / FIT_SHARE;
+    let mut placements = vec![0; untrimmed.bodies().len()];
+    untrimmed
+        .instances()
+        .iter()
+        .filter_map(|instance| instance.body)
+        .for_each(|body| placements[body] += 1);
+    let (gpu, device) = open(arguments.device)?;
+    let (mut meshes, mut room) = (Vec::new(), arguments.max_triangles);
+    for (body, placements) in untrimmed.bodies().iter().zip(placements) {
+        let detail = asked
+            .filter(|detail| matches!(detail, Detail::Grid(_)))
+            .unwrap_or(Detail::Tolerance(left / body.scale));
+        // The sides of the shapes are equal but for rounding, and no others are to be joined.
+        let options = Options::new(detail).with_weld_distance(1e-10 * body.model.size());
+        let plan = Plan::new(&body.model, options.with_max_triangles(room / placements))
+            .map_err(|error| arguments.explain(error))?;
+        let mesh = evaluate(&plan, gpu.as_ref())?.welded();
+        room = room.saturating_sub(placements * (mesh.triangles().len() + mesh.segments().len()));
+        meshes.push(mesh);
+        progress.advance(meshes.len() as f64 / untrimmed.bodies().len() as f64);
+    }
+    let lean = untrimmed.assemble(meshes, left);
+    let lean = if arguments.flip { lean.flipped() } else { lean };
+    let mut summary = Summary { device, ..Summary::default() }.with_bodies(&lean, is_cad);
+    summary.tolerance = match asked {
+        Some(Detail::Grid(_)) => None,
+        Some(Detail::Tolerance(tolerance)) => Some(tolerance),
+        _ => summary.tolerance,
+    };
+    Ok((Made::Lean(lean), summary))
+}
+
 fn mesh_of(model: &Model, arguments: &Arguments, progress: &Progress) -> Result<(Mesh, Summary)> {
     let detail = arguments.detail.detail().unwrap_or_default();
     let options = Options::new(detail).with_max_triangles(arguments.max_triangles);
     let options =
         arguments.weld_distance.map_or(options, |distance| options.with_weld_distance(distance));
     let plan = Plan::new(model, options).map_err(|error| arguments.explain(error))?;
-    let (mesh, device) = evaluate(&plan, arguments.device)?;
+    let (gpu, device) = open(arguments.device)?;
+    let mesh = evaluate(&plan, gpu.as_ref())?;
     let mut summary = Summary {
         open_edges: plan.open_edge_count(),
         crowded_edges: plan.crowded_edge_count(),
@@ -67,14 +115,22 @@ fn folded_count(mesh: &Mesh) -> usize {
     mesh.triangles().par_iter().filter(is_folded).count()
 }
 
-/// The mesh, and the name of what made it.
-fn evaluate(plan: &Plan, device: Device) -> Result<(Mesh, String)> {
+/// The GPU to evaluate on, if any, and the name of the device.
+fn open(device: Device) -> Result<(Option<Headless>, String)> {
     let gpu = match device {
         Device::Auto => Headless::new().ok().filter(|gpu| !gpu.is_software()),
         Device::Gpu => Some(Headless::new()?),
         Device::Cpu => None,
     };
-    let Some(gpu) = gpu else { return Ok((plan.mesh()?, "the CPU".to_owned())) };
+    let Some(gpu) = gpu else { return Ok((None, "the CPU".to_owned())) };
     let kind = if gpu.is_software() { "the software adapter " } else { "" };
-    Ok((gpu.mesh(plan)?, format!("{kind}{}", gpu.adapter().name)))
+    let name = format!("{kind}{}", gpu.adapter().name);
+    Ok((Some(gpu), name))
+}
+
+fn evaluate(plan: &Plan, gpu: Option<&Headless>) -> Result<Mesh> {
+    Ok(match gpu {
+        Some(gpu) => gpu.mesh(plan)?,
+        None => plan.mesh()?,
+    })
 }

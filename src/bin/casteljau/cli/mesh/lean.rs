@@ -4,20 +4,18 @@ use super::{Arguments, Made, Progress, Summary};
 use crate::facing;
 use crate::source::Source;
 use anyhow::Result;
-use casteljau::{Detail, LeanMesh, LeanOptions, Model};
+use casteljau::{Detail, LeanMesh, Model};
 
 pub(super) fn make(
     source: &Source,
     arguments: &Arguments,
     progress: &Progress,
 ) -> Result<(Made, Summary)> {
-    let mut options = LeanOptions::new().with_max_triangles(arguments.max_triangles);
+    let mut options = arguments.lean_options();
     if let Some(Detail::Tolerance(tolerance)) = arguments.detail.detail() {
         options = options.with_tolerance(tolerance);
     }
     options = arguments.angle.map_or(options, |degrees| options.with_angle(degrees.to_radians()));
-    options =
-        arguments.weld_distance.map_or(options, |distance| options.with_weld_distance(distance));
     let advance = |part: f64| progress.advance(part);
     let of_model = |model: &Model| LeanMesh::of_model_with_progress(model, options, advance);
     let lean = source.brep.as_ref().map_or_else(
@@ -37,17 +35,6 @@ pub(super) fn make(
             .map_err(|error| arguments.explain(error))?;
         summary.is_turned = true;
     }
-    lean.instances()
-        .iter()
-        .filter_map(|instance| instance.body)
-        .for_each(|body| summary.count(&lean.bodies()[body].mesh));
-    let summary = Summary {
-        open_edges: lean.open_edge_count(),
-        tolerance: Some(lean.tolerance()),
-        gap: lean.gap(),
-        failed_faces: lean.failed_faces().cloned().collect(),
-        is_cad: source.brep.is_some(),
-        ..summary
-    };
+    let summary = summary.with_bodies(&lean, source.is_cad());
     Ok((Made::Lean(lean), summary))
 }

@@ -12,7 +12,7 @@ use crate::{facing, save, source, terminal};
 use anyhow::{anyhow, bail};
 use casteljau::formats::{MeshFormat, MeshWriter};
 use casteljau::tessellate::{Error, Limit, Options};
-use casteljau::{Detail, LeanMesh, Mesh};
+use casteljau::{Detail, LeanMesh, LeanOptions, Mesh};
 use progress::Progress;
 use std::io::Write;
 use std::path::PathBuf;
@@ -53,13 +53,13 @@ pub struct Arguments {
     /// Refuse a mesh of more triangles than this
     #[arg(long, value_name = "N", default_value_t = Options::DEFAULT_MAX_TRIANGLES)]
     max_triangles: usize,
-    /// Join edges that are this close, in model units [default: 1e-5 of the size; 1e-6 for a grid]
+    /// Join edges that are this close, in model units [default: 1e-5 of the size, or a CAD file's own gaps; 1e-6 for a grid]
     #[arg(long, value_name = "D", value_parser = not_negative, allow_negative_numbers = true)]
     weld_distance: Option<f64>,
     /// Turn the mesh inside out [default: only an open model that faces inward is turned]
     #[arg(long)]
     flip: bool,
-    /// Mesh trimmed surfaces whole, ignoring their trims and holes
+    /// Mesh an OBJ file's trimmed surfaces whole, ignoring their trims and holes
     #[arg(long)]
     untrimmed: bool,
     /// The model's axis that points up; z stands a GLB upright [default: z for a CAD file]
@@ -75,7 +75,7 @@ pub struct Arguments {
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Method {
-    /// The fewest triangles, spaced by curvature; it also sews rough models and takes CAD files
+    /// The fewest triangles, spaced by curvature; it also sews rough models
     Lean,
     /// An even grid on each patch: more triangles, made sooner, on the CPU or the GPU
     Grid,
@@ -129,6 +129,11 @@ impl Arguments {
         }
     }
 
+    fn lean_options(&self) -> LeanOptions {
+        let options = LeanOptions::new().with_max_triangles(self.max_triangles);
+        self.weld_distance.map_or(options, |distance| options.with_weld_distance(distance))
+    }
+
     /// Names the flag that would lift a refusal.
     fn explain(&self, error: Error) -> anyhow::Error {
         match error {
@@ -147,16 +152,11 @@ pub fn run(arguments: Arguments) -> anyhow::Result<()> {
     let format =
         arguments.format.map_or_else(|| MeshFormat::from_path(output), Ok).map_err(usage)?;
     let method = arguments.method()?;
-    let source = source::load_any(&arguments.model)?;
-    if source.trimmed && !arguments.untrimmed {
-        bail!(
-            "{} has trimmed surfaces; pass --untrimmed to mesh them whole, without their trims and holes",
-            source.name
-        );
-    }
+    let source = source::read(&arguments.model)?;
+    let source = if arguments.untrimmed { source.without_trims() } else { source }.announced();
     save::check(output)?;
-    let writer = MeshWriter::new(format)
-        .with_z_up(arguments.up.map_or(source.brep.is_some(), |up| up == Up::Z));
+    let writer =
+        MeshWriter::new(format).with_z_up(arguments.up.map_or(source.is_cad(), |up| up == Up::Z));
     let progress = Progress::start();
     let (made, summary) = match method {
         Method::Lean => lean::make(&source, &arguments, &progress)?,

@@ -1,8 +1,9 @@
 //! What `mesh` says of its result.
 
 use crate::cli::report::{counted, rounded};
-use casteljau::Mesh;
+use crate::source::failure;
 use casteljau::tessellate::FailedFace;
+use casteljau::{LeanMesh, Mesh};
 use serde_json::{Value, json};
 use std::fmt;
 
@@ -49,15 +50,23 @@ impl Summary {
             .collect()
     }
 
+    pub(super) fn with_bodies(mut self, lean: &LeanMesh, is_cad: bool) -> Self {
+        let placed = lean.instances().iter().filter_map(|instance| instance.body);
+        placed.for_each(|body| self.count(&lean.bodies()[body].mesh));
+        Self {
+            open_edges: lean.open_edge_count(),
+            tolerance: Some(lean.tolerance()),
+            gap: lean.gap(),
+            failed_faces: lean.failed_faces().cloned().collect(),
+            is_cad,
+            ..self
+        }
+    }
+
     /// A line for each thing that is wrong with the mesh.
     pub(super) fn faults(&self) -> Vec<String> {
-        let face = if self.is_cad { "face #" } else { "shape " };
         let named = self.failed_faces.iter().take(MOST_NAMED);
-        let mut faults: Vec<String> = named
-            .map(|FailedFace { id, reason, .. }| {
-                format!("{face}{id} is outside the tolerance: {reason}")
-            })
-            .collect();
+        let mut faults: Vec<String> = named.map(|face| failure(face, self.is_cad)).collect();
         if self.failed_faces.len() > MOST_NAMED {
             faults.push(format!(
                 "so are {} more; --json lists them all",

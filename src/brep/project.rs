@@ -1,7 +1,7 @@
-//! Finds the parameters of a point on a spline surface.
+//! Finds the parameters of a point on a surface.
 
-use super::chart::Chart;
-use crate::brep::spline::SplineSurface;
+use super::spline::SplineSurface;
+use super::surface::Surface;
 use crate::geometry::Bounds;
 use crate::geometry::square_net::project;
 use glam::{DVec2, DVec3};
@@ -12,20 +12,25 @@ const MOST_SPANS: usize = 24;
 const SEEDS_PER_SIDE: usize = 4;
 
 /// Parameters, and how far their point is from the one that was looked for.
-pub(super) type Found = (DVec2, f64);
+pub(crate) type Found = (DVec2, f64);
 
-pub(super) struct Projector<'a> {
-    pub(super) chart: &'a Chart,
-    pub(super) spline: &'a SplineSurface,
+pub(crate) struct Projector<'a> {
+    spline: &'a SplineSurface,
+    /// For u and for v, whether the two ends of the domain are one.
+    is_closed: [bool; 2],
     /// A point that is found this near needs no second look.
-    pub(super) enough: f64,
+    enough: f64,
     /// Of each span, once a search has needed them.
-    pub(super) boxes: Vec<Bounds>,
+    boxes: Vec<Bounds>,
 }
 
-impl Projector<'_> {
+impl<'a> Projector<'a> {
+    pub(crate) fn new(spline: &'a SplineSurface, is_closed: [bool; 2], enough: f64) -> Self {
+        Self { spline, is_closed, enough, boxes: Vec::new() }
+    }
+
     /// Marches from `hint`, and searches the whole surface if there is none or it ends far away.
-    pub(super) fn find(&mut self, target: DVec3, hint: Option<DVec2>) -> Found {
+    pub(crate) fn find(&mut self, target: DVec3, hint: Option<DVec2>) -> Found {
         let marched = hint.map(|hint| self.march(target, hint));
         if let Some(found) = marched.filter(|found| found.1 <= self.enough) {
             return found;
@@ -39,8 +44,11 @@ impl Projector<'_> {
 
     /// The Gauss-Newton method, kept in the domain, with steps halved until they gain.
     fn march(&self, target: DVec3, start: DVec2) -> Found {
-        let [low, high] = self.chart.corners;
-        let confined = |uv: DVec2| self.chart.unrolled(low.midpoint(high), uv).clamp(low, high);
+        let [low, high] = self.spline.domain();
+        let confined = |uv: DVec2| {
+            let turns = ((uv - low.midpoint(high)) / (high - low)).round();
+            DVec2::select(self.is_closed.into(), uv - (high - low) * turns, uv).clamp(low, high)
+        };
         let evaluate = |uv: DVec2| (uv, self.spline.jet(uv, uv).projected());
         let (mut uv, mut frame) = evaluate(confined(start));
         for _ in 0..MOST_STEPS {
@@ -52,7 +60,7 @@ impl Projector<'_> {
             let mut step =
                 DVec2::new(pull.x * speeds.y - pull.y * twist, pull.y * speeds.x - pull.x * twist)
                     / (speeds.x * speeds.y - twist * twist);
-            for axis in (0..2).filter(|&axis| self.chart.period(axis).is_none()) {
+            for axis in (0..2).filter(|&axis| !self.is_closed[axis]) {
                 if uv[axis] == if step[axis] < 0.0 { low[axis] } else { high[axis] } {
                     (step[axis], step[1 - axis]) = (0.0, pull[1 - axis] / speeds[1 - axis]);
                 }
@@ -92,7 +100,7 @@ impl Projector<'_> {
             spans.truncate(MOST_SPANS);
         }
         spans.sort_by(order);
-        let mut best = (self.chart.corners[0], f64::INFINITY);
+        let mut best = (self.spline.domain()[0], f64::INFINITY);
         for (least, span) in spans {
             if least >= best.1 {
                 break;
@@ -130,5 +138,24 @@ impl Projector<'_> {
         let mut seeds: Vec<_> = (0..rows * columns).map(seed).collect();
         seeds.sort_by(|a, b| a.0.total_cmp(&b.0));
         seeds
+    }
+}
+
+/// The parameters of the point of an analytic surface that is nearest to `point`.
+pub(crate) fn invert(surface: &Surface, point: DVec3) -> DVec2 {
+    match *surface {
+        Surface::Plane(ref placement) => placement.local(point).truncate(),
+        Surface::Cone { ref placement, radius, slope } => {
+            let DVec3 { x, y, z } = placement.local(point);
+            DVec2::new(
+                y.atan2(x),
+                (z + slope * ((x * x + y * y).sqrt() - radius)) / (1.0 + slope * slope),
+            )
+        }
+        Surface::Torus { ref placement, major, .. } => {
+            let DVec3 { x, y, z } = placement.local(point);
+            DVec2::new(y.atan2(x), z.atan2((x * x + y * y).sqrt() - major))
+        }
+        Surface::Spline(ref spline) => spline.domain()[0],
     }
 }

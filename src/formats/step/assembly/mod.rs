@@ -1,17 +1,21 @@
 //! Follows products down to their bodies, through this file and those that it names.
 
+mod files;
+mod placing;
+
 use super::exchange::{Entity, Exchange};
-use super::product::{Links, Occurrence, Relation, product_name};
-use super::shell::{BodyReader, first_error};
+use super::item::{Kind, Pending, members_of};
+use super::product::{Links, product_name};
+use super::shell::BodyReader;
 use super::units::Units;
-use super::{Reading, Scope, Value, Work, external, tolerated};
-use crate::brep::body::{Body, Color};
+use super::{Reading, Scope, Value, Work, tolerated};
+use crate::brep::body::Color;
+use crate::formats::fault::first_error;
 use crate::formats::tree::{Child, Content, GroupId, Tree};
-use crate::formats::{Cause, Document, ReadError, Warning, limits, read::load_step};
+use crate::formats::{Cause, Document, ReadError, limits};
 use glam::DAffine3;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::collections::hash_map::Entry;
 use std::path::{Path, PathBuf};
 
 /// What all files of one model share.
@@ -75,47 +79,6 @@ fn read_file(
     Ok(roots)
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Kind {
-    Solid,
-    Sheet,
-    Set,
-    Triangles { is_solid: bool },
-}
-
-/// A body that has its place in the tree and is yet to be read.
-struct Pending<'a> {
-    index: usize,
-    kind: Kind,
-    /// Shells, faces or members of sets, with the colour that each inherits.
-    members: Vec<(Value<'a>, Option<Color>)>,
-    units: Units,
-}
-
-impl<'a> Pending<'a> {
-    /// The body, and how many of its curves could not be read.
-    fn read(&self, reader: BodyReader<'a>) -> Result<(Body, usize), ReadError> {
-        let entities = || {
-            let entities = self.members.iter().map(|&(member, color)| {
-                Ok(tolerated(member.entity())?.ok().map(|entity| (entity, color)))
-            });
-            entities.filter_map(Result::transpose).collect::<Result<Vec<_>, ReadError>>()
-        };
-        let (mut body, mut unread) = (Body::default(), 0);
-        match self.kind {
-            Kind::Solid | Kind::Sheet => body = reader.shells(entities()?)?,
-            Kind::Triangles { .. } => body = reader.facets(entities()?)?,
-            Kind::Set => {
-                for &(member, color) in &self.members {
-                    unread += usize::from(!reader.add_bare(&mut body, member, color)?);
-                }
-            }
-        }
-        body.is_solid = matches!(self.kind, Kind::Solid | Kind::Triangles { is_solid: true });
-        Ok((body, unread))
-    }
-}
-
 struct Walker<'a, 'w> {
     scope: Scope<'a>,
     links: &'a Links<'a>,
@@ -139,45 +102,6 @@ fn parts_of<'a>(representation: &Entity<'a>) -> Reading<[Value<'a>; 3]> {
 
 fn units_of(representation: &Entity) -> Reading<Option<Units>> {
     parts_of(representation)?[2].given().map_or(Ok(None), Units::of)
-}
-
-/// What an item is as a body, and its members.
-fn members_of<'a>(item: &Entity<'a>, value: Value<'a>) -> Reading<Option<(Kind, Vec<Value<'a>>)>> {
-    let listed = |kind: Kind| Ok(Some((kind, item.fields::<2>()?[1].items()?.collect())));
-    match &*item.name {
-        "SHELL_BASED_SURFACE_MODEL" | "FACE_BASED_SURFACE_MODEL" => listed(Kind::Sheet),
-        "GEOMETRIC_SET" | "GEOMETRIC_CURVE_SET" => listed(Kind::Set),
-        "TESSELLATED_SOLID" => listed(Kind::Triangles { is_solid: true }),
-        "TESSELLATED_SHELL" => listed(Kind::Triangles { is_solid: false }),
-        "ADVANCED_FACE" | "FACE_SURFACE" | "OPEN_SHELL" | "CLOSED_SHELL" => {
-            Ok(Some((Kind::Sheet, vec![value])))
-        }
-        name if name.contains("TRIANGULATED") => {
-            Ok(Some((Kind::Triangles { is_solid: false }, vec![value])))
-        }
-        name if name.ends_with("CURVE")
-            || name.ends_with("SURFACE")
-            || name.ends_with("_WITH_KNOTS") =>
-        {
-            Ok(Some((Kind::Set, vec![value])))
-        }
-        _ => {
-            let kinds = ["MANIFOLD_SOLID_BREP", "BREP_WITH_VOIDS", "FACETED_BREP"];
-            let Some(fields) = kinds.iter().find_map(|kind| item.fields_as(kind, 1)) else {
-                return Ok(None);
-            };
-            let [_, outer] = fields?;
-            let voids = item
-                .fields_as("BREP_WITH_VOIDS", 2)
-                .transpose()?
-                .map(|[_, _, voids]| voids.items())
-                .transpose()?;
-            Ok(Some((
-                Kind::Solid,
-                [outer].into_iter().chain(voids.into_iter().flatten()).collect(),
-            )))
-        }
-    }
 }
 
 impl<'a> Walker<'a, '_> {
@@ -388,7 +312,7 @@ impl<'a> Walker<'a, '_> {
     ) -> Child {
         let (units, tree) = (given.unwrap_or_default(), &mut self.whole.tree);
         let index = *self.bodies.entry((item.id, units.length.to_bits())).or_insert_with(|| {
-            let index = tree.add_body(given.map(Units::name));
+            let index = tree.add_body(given.map(|units| units.length));
             self.pending.push(Pending { index, kind, members, units });
             index
         });
@@ -424,138 +348,5 @@ impl<'a> Walker<'a, '_> {
             .unwrap_or_else(|| representation.clone());
         self.placed.extend([owner.id, representation.id]);
         self.group(&owner)
-    }
-
-    fn scope_of(&self, representation: &Entity) -> Reading<Scope<'a>> {
-        Ok(Scope { units: units_of(representation)?.unwrap_or_default(), ..self.scope })
-    }
-
-    fn mapped_item(
-        &mut self,
-        item: &Entity<'a>,
-        units: Option<Units>,
-    ) -> Reading<(GroupId, DAffine3)> {
-        let [_, source, target] = item.fields()?;
-        let [origin, representation] = source.entity()?.fields()?;
-        let representation = representation.entity()?;
-        let from = self.scope_of(&representation)?.transform(origin)?;
-        let to = Scope { units: units.unwrap_or_default(), ..self.scope }.transform(target)?;
-        Ok((self.placed_group(&representation)?, to * from.inverse()))
-    }
-
-    /// From the coordinates of a relation's first side to those of its second.
-    fn transformation(&mut self, relation: &Relation<'a>) -> Reading<DAffine3> {
-        let Some(value) = relation.transformation else { return Ok(DAffine3::IDENTITY) };
-        let [first, second] = [
-            self.scope_of(&relation.sides[0].entity()?)?,
-            self.scope_of(&relation.sides[1].entity()?)?,
-        ];
-        let Some(fields) = value.entity()?.fields_as("ITEM_DEFINED_TRANSFORMATION", 0) else {
-            return second.transform(value);
-        };
-        let [_, _, mut from, mut to] = fields?;
-        // Each placement is an item of its own side, whichever order the file gives them in.
-        if !self.are_items(relation.sides, [from, to])?
-            && self.are_items(relation.sides, [to, from])?
-        {
-            (from, to) = (to, from);
-        }
-        Ok(second.transform(to)? * first.transform(from)?.inverse())
-    }
-
-    /// Whether each representation lists its item.
-    fn are_items(
-        &mut self,
-        representations: [Value<'a>; 2],
-        items: [Value<'a>; 2],
-    ) -> Reading<bool> {
-        for (representation, item) in representations.into_iter().zip(items) {
-            let listed = match self.items.entry(representation.reference()?) {
-                Entry::Occupied(known) => known.into_mut(),
-                Entry::Vacant(place) => {
-                    let items = parts_of(&representation.entity()?)?[1].items()?;
-                    place.insert(items.filter_map(Value::as_reference).collect())
-                }
-            };
-            if !listed.contains(&item.reference()?) {
-                return Ok(false);
-            }
-        }
-        Ok(true)
-    }
-
-    /// `own` are the parent's representations, and `mapped` the groups that they place themselves.
-    fn occurrence(
-        &mut self,
-        Occurrence { id, child }: Occurrence<'a>,
-        own: &[Entity<'a>],
-        mapped: &FxHashSet<GroupId>,
-    ) -> Reading<Vec<Child>> {
-        let child = child.entity()?;
-        self.placed.insert(child.id);
-        let group = self.group(&child)?;
-        if let Some(relation) = self.links.placings.get(&id) {
-            // The occurrence tells parent from child, as some files swap the two sides.
-            let [first, second] = relation
-                .sides
-                .map(|side| own.iter().any(|own| Some(own.id) == side.as_reference()));
-            let transform = self.transformation(relation)?;
-            return Ok(vec![Child::group(
-                group,
-                if first && !second { transform.inverse() } else { transform },
-            )]);
-        }
-        let mut children = Vec::new();
-        if !mapped.contains(&group) {
-            let shapes = self.shapes_of(id)?;
-            self.add_items(&shapes, &mut children)?;
-            children.extend(children.is_empty().then(|| Child::group(group, DAffine3::IDENTITY)));
-        }
-        Ok(children)
-    }
-
-    fn add_files(&mut self, product: &Entity<'a>, children: &mut Vec<Child>) -> Reading<()> {
-        for document in self.links.documents.get(&product.id).into_iter().flatten() {
-            let document = document.entity()?;
-            let [id, name] = document.part("DOCUMENT").as_ref().unwrap_or(&document).fields()?;
-            let names = self
-                .links
-                .file_names
-                .get(&document.id)
-                .cloned()
-                .into_iter()
-                .chain([id.string(), name.string()]);
-            let Some(name) = names.into_iter().find(|name| external::is_part_file(name)) else {
-                continue;
-            };
-            let path = self
-                .whole
-                .root
-                .as_ref()
-                .zip(self.folder)
-                .and_then(|(root, folder)| external::locate(root, folder, &name));
-            match path {
-                Some(path) => children.extend(self.file(product, path)?),
-                None => self.whole.tree.warn(Warning::MissingFile { name }),
-            }
-        }
-        Ok(())
-    }
-
-    fn file(&mut self, product: &Entity, path: PathBuf) -> Reading<Vec<Child>> {
-        match self.whole.files.get(&path) {
-            Some(Some(roots)) => return Ok(roots.clone()),
-            Some(None) => return Err(product.damage(Cause::Circular { id: product.id })),
-            None => self.whole.files.insert(path.clone(), None),
-        };
-        let read = load_step(&path, |text| {
-            self.whole.bytes = limits::FILE_SIZE.check(self.whole.bytes + text.len())?;
-            read_file(text, path.parent(), self.whole, self.scope.work)
-        });
-        let roots = read.map_err(|error| error.in_file(&path))?;
-        // The file's one product is the product that names it.
-        let roots = self.whole.tree.unwrapped(roots);
-        self.whole.files.insert(path, Some(roots.clone()));
-        Ok(roots)
     }
 }

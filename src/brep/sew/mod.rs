@@ -3,11 +3,17 @@
 //! Open edges are split where they double back and where the end of another lies on them. The
 //! pieces that then have the same ends are paired by distance, whatever their speeds, nearest first.
 
+mod ladder;
+
+pub(crate) use ladder::{sew_by_own_gaps, sew_cautiously};
+
 use super::body::{Body, Edge, EdgeId, EdgeUse, VertexId};
-use super::path::{self, Path};
+use super::loose::size_of;
+use super::path::{Path, Sampled};
 use super::point_tree::PointTree;
+use crate::geometry::square_net::project;
 use crate::geometry::{Bounds, Welder};
-use glam::{DVec2, DVec3};
+use glam::{DVec2, DVec3, DVec4};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -15,9 +21,10 @@ use rustc_hash::FxHashMap;
 const MOST_RIVALS: usize = 64;
 /// The distance between two edges is measured at this many points, besides their own samples.
 const PROBES: usize = 7;
-/// Unless a distance is asked for, a gap is at most this part of a typical open edge's length.
-/// Any wider, and the two sides of a thin rod or strip would pass for one.
-const MOST_GAP_PER_LENGTH: f64 = 0.01;
+/// No point is looked for that is nearer to another edge than this part of its own edge's size.
+const ROUNDING: f64 = 1e-12;
+/// Gaps below this part of the distance are all rounding, and none is nearer than another.
+const TIE: f64 = 0.1;
 
 /// The edges that one face uses once, and that have a length.
 pub(crate) fn open_edges(body: &Body) -> Vec<EdgeId> {
@@ -27,37 +34,36 @@ pub(crate) fn open_edges(body: &Body) -> Vec<EdgeId> {
     counts.filter(is_open).map(|(edge, _)| edge).collect()
 }
 
-/// Sews at each of the rising `distances` that is small beside the edges still open.
-pub(crate) fn sew_cautiously(body: &mut Body, distances: &[f64]) {
-    for (index, &distance) in distances.iter().enumerate() {
-        let open = open_edges(body);
-        let mut lengths: Vec<f64> =
-            open.iter().map(|edge| length(&body.edges[edge.index()])).collect();
-        if lengths.is_empty() {
-            return;
-        }
-        let typical = *lengths.select_nth_unstable_by(open.len() / 2, f64::total_cmp).1;
-        let most = MOST_GAP_PER_LENGTH * typical;
-        let wider = distances.get(index + 1).map_or(0.0, |next| next.min(10.0 * distance));
-        let distance = distance.min(most);
-        sew_clear_of_ends(body, distance, wider.min(most).max(0.5 * distance));
+pub(crate) fn sew(body: &mut Body, distance: f64) {
+    sew_within(body, &Reach { distance, clearance: 0.5 * distance, spared: Vec::new() });
+}
+
+struct Reach {
+    distance: f64,
+    /// No edge is split this near an end, where a wider sewing will find one vertex.
+    clearance: f64,
+    /// Vertices that neither move nor split an edge, in order.
+    spared: Vec<VertexId>,
+}
+
+impl Reach {
+    fn ends_of(&self, body: &Body, edges: &[EdgeId]) -> Vec<VertexId> {
+        ends_of(body, edges)
+            .into_iter()
+            .filter(|end| self.spared.binary_search(end).is_err())
+            .collect()
     }
 }
 
-pub(crate) fn sew(body: &mut Body, distance: f64) {
-    sew_clear_of_ends(body, distance, 0.5 * distance);
-}
-
-/// No edge is split within `clearance` of an end, where a wider sewing will find one vertex.
-fn sew_clear_of_ends(body: &mut Body, distance: f64, clearance: f64) {
-    let distance = distance.max(f64::MIN_POSITIVE);
+fn sew_within(body: &mut Body, reach: &Reach) {
+    let distance = reach.distance.max(f64::MIN_POSITIVE);
     let open = open_edges(body);
     if open.is_empty() {
         return;
     }
-    merge_vertices(body, &open, distance);
+    merge_vertices(body, reach.ends_of(body, &open), distance);
     collapse(body, &open, distance);
-    let turns = open_edges(body).into_iter().flat_map(|edge| {
+    let turns = open_edges(body).into_par_iter().flat_map_iter(|edge| {
         let turns = turning_points(&body.edges[edge.index()], distance);
         turns.into_iter().map(move |t| (edge, t))
     });
@@ -70,15 +76,14 @@ fn sew_clear_of_ends(body: &mut Body, distance: f64, clearance: f64) {
     let cuts: Vec<Cut> = turns.into_iter().map(cut).collect();
     if !cuts.is_empty() {
         split(body, &cuts);
-        merge_vertices(body, &open_edges(body), distance);
+        merge_vertices(body, reach.ends_of(body, &open_edges(body)), distance);
     }
-    split(body, &junctions(body, distance, clearance));
+    split(body, &junctions(body, distance, reach));
     pair(body, distance);
 }
 
 fn length(edge: &Edge) -> f64 {
-    let points: Vec<DVec3> = edge.samples().collect();
-    points.array_windows().map(|[a, b]| a.distance(*b)).sum()
+    edge.path.samples(edge.range).array_windows().map(|[a, b]| a.distance(*b)).sum()
 }
 
 fn ends_of(body: &Body, edges: &[EdgeId]) -> Vec<VertexId> {
@@ -88,10 +93,10 @@ fn ends_of(body: &Body, edges: &[EdgeId]) -> Vec<VertexId> {
     ends
 }
 
-fn merge_vertices(body: &mut Body, open: &[EdgeId], distance: f64) {
+fn merge_vertices(body: &mut Body, ends: Vec<VertexId>, distance: f64) {
     let mut merged: Vec<VertexId> = (0..body.vertices.len() as u32).map(VertexId).collect();
-    let (mut welder, mut kept) = (Welder::new(distance, open.len()), Vec::new());
-    for vertex in ends_of(body, open) {
+    let (mut welder, mut kept) = (Welder::new(distance, ends.len()), Vec::new());
+    for vertex in ends {
         let point = body.vertices[vertex.index()];
         let number = welder.weld(point) as usize;
         if number == kept.len() {
@@ -121,7 +126,15 @@ fn collapse(body: &mut Body, open: &[EdgeId], distance: f64) {
 /// The parameters at which an edge stops and goes back the way it came.
 fn turning_points(edge: &Edge, distance: f64) -> Vec<f64> {
     const HALVINGS: usize = 50;
-    let Path::Spline(_) = edge.path else { return Vec::new() };
+    let Path::Spline(spline) = &edge.path else { return Vec::new() };
+    // It keeps its way if each leg of the control polygon goes the way of the chord.
+    let chord = edge.path.point(edge.range[1]) - edge.path.point(edge.range[0]);
+    let is_onward = |[a, b]: &[DVec4; 2]| {
+        (project(b) - project(a)).dot(chord) >= -1e-9 * chord.length_squared()
+    };
+    if chord.length() > distance && spline.points.array_windows().all(is_onward) {
+        return Vec::new();
+    }
     let velocity = |t: f64| edge.path.point_and_velocity(t)[1];
     // Between the samples, as a turn is often at one, where the velocity says nothing.
     let samples = edge.path.sample_parameters(edge.range);
@@ -151,19 +164,15 @@ struct Cut {
 }
 
 /// Where the end of an open edge lies on the inside of another, in order along each edge.
-fn junctions(body: &Body, distance: f64, clearance: f64) -> Vec<Cut> {
+fn junctions(body: &Body, distance: f64, reach: &Reach) -> Vec<Cut> {
     let open = open_edges(body);
-    let ends = ends_of(body, &open).into_iter().map(|end| (body.vertices[end.index()], end));
+    let ends = reach.ends_of(body, &open).into_iter().map(|end| (body.vertices[end.index()], end));
     let tree = PointTree::new(ends.collect());
     let cuts_of = |&id: &EdgeId| {
         let edge = &body.edges[id.index()];
         let mut near = Vec::new();
-        for &stretch in edge.path.sample_parameters(edge.range).array_windows() {
-            let [from, to] = stretch.map(|t| edge.path.point(t));
-            let margin = distance + edge.path.chord_error(stretch);
-            near.extend(
-                tree.within(Bounds { min: from.min(to) - margin, max: from.max(to) + margin }),
-            );
+        for Bounds { min, max } in edge.path.boxes(edge.range) {
+            near.extend(tree.within(Bounds { min: min - distance, max: max + distance }));
         }
         near.sort_unstable_by_key(|&&(_, vertex)| vertex);
         near.dedup();
@@ -173,7 +182,7 @@ fn junctions(body: &Body, distance: f64, clearance: f64) -> Vec<Cut> {
                 .path
                 .nearest(point, edge.range);
             let is_inside =
-                |end: f64| edge.path.point(end).distance(edge.path.point(t)) > clearance;
+                |end: f64| edge.path.point(end).distance(edge.path.point(t)) > reach.clearance;
             (gap <= distance && edge.range.into_iter().all(is_inside)).then_some(Cut {
                 edge: id,
                 t,
@@ -238,7 +247,11 @@ fn pair(body: &mut Body, distance: f64) {
         (a.min(b), a.max(b))
     };
     let mut open = open_edges(body);
-    open.sort_by_key(key);
+    let mut faces = vec![0; body.edges.len()];
+    for (index, face) in body.faces.iter().enumerate().filter(|_| body.is_loose) {
+        face.uses.iter().for_each(|on| faces[on.edge.index()] = index);
+    }
+    open.sort_by_key(|edge| (key(edge), faces[edge.index()]));
     let rivals = |k: usize| {
         let (kept, later) = (open[k], open[k + 1..].iter().take(MOST_RIVALS));
         later.take_while(move |other| key(other) == key(&kept)).map(move |&other| [kept, other])
@@ -246,7 +259,9 @@ fn pair(body: &mut Body, distance: f64) {
     let candidates = (0..open.len()).into_par_iter().flat_map_iter(rivals);
     let mut matches: Vec<Match> =
         candidates.filter_map(|pair| compare(body, pair, distance)).collect();
-    matches.sort_by(|a, b| a.gap.total_cmp(&b.gap));
+    // Where solids touch, the order of a file's faces tells which belong together.
+    let tie = if body.is_loose { TIE * distance } else { 0.0 };
+    matches.sort_by(|a, b| a.gap.max(tie).total_cmp(&b.gap.max(tie)));
     let (mut is_taken, mut replaced) = (vec![false; body.edges.len()], FxHashMap::default());
     for Match { kept, dropped, reversed, gap } in matches {
         if !is_taken[kept.index()] && !is_taken[dropped.index()] {
@@ -265,14 +280,15 @@ fn pair(body: &mut Body, distance: f64) {
 
 fn compare(body: &Body, [kept, dropped]: [EdgeId; 2], distance: f64) -> Option<Match> {
     let [a, b] = [kept, dropped].map(|edge| &body.edges[edge.index()]);
+    let sampled = [a, b].map(|edge| Sampled::of(&edge.path, edge.range));
+    let rounding = ROUNDING * size_of(sampled[0].points.iter().copied());
     let mut gap = 0.0_f64;
-    for (from, onto) in [(a, b), (b, a)] {
-        let samples = onto.path.sample_parameters(onto.range);
+    for (edge, from, onto) in [(a, &sampled[0], &sampled[1]), (b, &sampled[1], &sampled[0])] {
         let probes =
-            (1..=PROBES).map(|k| from.path.point(from.parameter(k as f64 / (PROBES + 1) as f64)));
+            (1..=PROBES).map(|k| edge.path.point(edge.parameter(k as f64 / (PROBES + 1) as f64)));
         // Thinned, so that the cost is not the product of the two counts.
-        for point in probes.chain(from.samples().step_by(1 + samples.len() / 32)) {
-            gap = gap.max(path::nearest(|t| onto.path.point_and_velocity(t), point, &samples).1);
+        for point in probes.chain(from.points.iter().copied().step_by(1 + onto.points.len() / 32)) {
+            gap = gap.max(onto.nearest(point, gap.max(rounding.min(distance))).1);
             if gap.is_nan() || gap > distance {
                 return None;
             }
