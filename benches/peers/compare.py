@@ -6,19 +6,19 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from cad_race import FORMATS, race_files
 from lean import compare_triangles, race_teapot
 from libraries import compare_libraries
 from program import NoResult, Program
-from step_race import SUFFIXES, race_files
 from worker import ROOT
 
-SECTIONS = ["libraries", "triangles", "teapot", "step"]
+SECTIONS = ["libraries", "triangles", "teapot", "step", "iges"]
 
 
 def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="benches/peers/run", description=__doc__)
     add = parser.add_argument
-    add("paths", nargs="*", type=Path, metavar="PATH", help="a model, a STEP file or a folder")
+    add("paths", nargs="*", type=Path, metavar="PATH", help="a model, a CAD file or a folder")
     add("--only", action="append", choices=SECTIONS, help="run this section; may be repeated")
     add("--rounds", type=int, help="turns of each contender (default: 9 in libraries, else 3)")
     add("--timeout", type=float, default=60, help="seconds for one mesh of a model or file")
@@ -61,8 +61,7 @@ def main() -> None:
     options = parse_options()
     sections = options.only or SECTIONS
     given = list(files(options.paths))
-    parts = [path for path in given if path.suffix.lower() in SUFFIXES]
-    models = [path for path in given if path.suffix.lower() not in SUFFIXES]
+    models = [path for path in given if path.suffix.lower() not in FORMATS]
     with TemporaryDirectory() as folder:
         program = Program(options.program, Path(folder), options.timeout)
         if "libraries" in sections:
@@ -73,11 +72,11 @@ def main() -> None:
                 compare_triangles(program, "Files", sizes)
         if "teapot" in sections:
             race_teapot(program, options.rounds or 3)
-        if "step" in sections:
-            if parts:
-                race_files(program, parts, options.rounds or 3)
+        for kind in [name.upper() for name in sections if name.upper() in FORMATS.values()]:
+            if parts := [path for path in given if FORMATS.get(path.suffix.lower()) == kind]:
+                race_files(program, kind, parts, options.rounds or 3)
             else:
-                print("To race on STEP files, name them or their folder.", file=sys.stderr)
+                print(f"To race on {kind} files, name them or their folder.", file=sys.stderr)
 
 
 if __name__ == "__main__":

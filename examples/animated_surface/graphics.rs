@@ -33,7 +33,7 @@ pub struct Frame {
 
 impl Graphics {
     pub async fn new(event_loop: &ActiveEventLoop) -> Result<Self> {
-        let attributes = Window::default_attributes().with_title("Animated surface");
+        let attributes = Window::default_attributes().with_title(crate::TITLE);
         let window = Arc::new(event_loop.create_window(attributes)?);
         let display = Box::new(event_loop.owned_display_handle());
         let instance = wgpu::Instance::new(

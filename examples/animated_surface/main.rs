@@ -23,6 +23,9 @@ use casteljau::{Model, Patch};
 use graphics::Graphics;
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+type Scene = AdaptiveMesh;
+
+const TITLE: &str = "Animated surface";
 
 fn main() -> Result<()> {
     window::run()
@@ -34,7 +37,7 @@ fn wave(seconds: f64) -> Result<Model> {
     Ok(Model::from_iter([Patch::new([5, 5], points)?]))
 }
 
-fn create_mesh(Graphics { device, queue, .. }: &Graphics) -> Result<AdaptiveMesh> {
+fn create_scene(Graphics { device, queue, .. }: &Graphics) -> Result<AdaptiveMesh> {
     Ok(AdaptiveMesh::new(
         &Tessellator::new(device, queue),
         &wave(0.0)?,

@@ -1,8 +1,7 @@
 //! The winit loop: one window, redrawn continuously.
 
-use crate::Result;
 use crate::graphics::Graphics;
-use casteljau::gpu::AdaptiveMesh;
+use crate::{Result, Scene};
 use std::time::Instant;
 use winit::application::ApplicationHandler;
 use winit::event::WindowEvent;
@@ -10,7 +9,7 @@ use winit::event_loop::{ActiveEventLoop, EventLoop};
 use winit::window::WindowId;
 
 struct App {
-    scene: Option<(Graphics, AdaptiveMesh)>,
+    scene: Option<(Graphics, Scene)>,
     start: Instant,
     outcome: Result<()>,
 }
@@ -24,15 +23,15 @@ pub fn run() -> Result<()> {
 impl App {
     fn open(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
         let graphics = pollster::block_on(Graphics::new(event_loop))?;
-        let mesh = crate::create_mesh(&graphics)?;
-        self.scene = Some((graphics, mesh));
+        let scene = crate::create_scene(&graphics)?;
+        self.scene = Some((graphics, scene));
         Ok(())
     }
 
     fn redraw(&mut self) -> Result<()> {
-        let Some((graphics, mesh)) = &mut self.scene else { return Ok(()) };
+        let Some((graphics, scene)) = &mut self.scene else { return Ok(()) };
         graphics.window.request_redraw();
-        crate::draw(graphics, mesh, self.start.elapsed().as_secs_f64())
+        crate::draw(graphics, scene, self.start.elapsed().as_secs_f64())
     }
 
     fn exit_on_error(&mut self, event_loop: &ActiveEventLoop, outcome: Result<()>) {

@@ -20,13 +20,22 @@ impl Nurbs {
         knots[0].cut_point_count().saturating_mul(knots[1].cut_point_count())
     }
 
-    pub(crate) fn cut(&self) -> SplineSurface {
+    /// With `saves_room`, it stays packed if that halves it.
+    pub(crate) fn stored(self, saves_room: bool) -> Stored {
+        if saves_room && Self::cut_point_count(&self.knots) > 2 * self.controls.values.len() {
+            Stored::Packed(Arc::new(self))
+        } else {
+            self.cut().into()
+        }
+    }
+
+    fn cut(&self) -> SplineSurface {
         SplineSurface::from_knots(self.knots.each_ref(), &self.controls)
     }
 }
 
-/// The Bézier spans of a bicubic B-spline take up to 16 times its own room, so it is cut into them
-/// only while it is being worked on.
+/// The Bézier spans of a bicubic B-spline take up to 16 times its own room, so in a large file it
+/// is cut into them only while it is being worked on.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Stored {
     Ready(Surface),
@@ -62,17 +71,6 @@ impl From<SplineSurface> for Stored {
     }
 }
 
-impl From<Nurbs> for Stored {
-    /// It stays packed if that saves more than half.
-    fn from(nurbs: Nurbs) -> Self {
-        if Nurbs::cut_point_count(&nurbs.knots) > 2 * nurbs.controls.values.len() {
-            Self::Packed(Arc::new(nurbs))
-        } else {
-            nurbs.cut().into()
-        }
-    }
-}
-
 /// A surface as a file has it.
 #[derive(Clone)]
 pub(crate) struct Base {
@@ -93,6 +91,14 @@ impl Base {
     /// What stands in for a surface that cannot be read.
     pub(crate) fn missing() -> Self {
         Surface::Plane(Placement::new(DVec3::ZERO, DVec3::Z, DVec3::X)).into()
+    }
+
+    /// For a torus that crosses itself, the lobe that a boundary lies on.
+    pub(crate) fn on_lobe_of(self, boundary: &dyn Fn() -> Vec<DVec3>) -> Self {
+        let Stored::Ready(Surface::Torus { placement, major, minor }) = self.surface else {
+            return self;
+        };
+        torus(placement, [major, minor], None, boundary).reversed_if(self.reversed)
     }
 
     pub(crate) fn reversed_if(self, reversed: bool) -> Self {

@@ -1,7 +1,7 @@
 //! Polynomial splines through curves that can only be evaluated.
 
 use super::spline::SplineCurve;
-use crate::bernstein::univariate::{combine, evaluate, multiply};
+use crate::bernstein::univariate::{combine, cut, multiply};
 use glam::DVec3;
 use std::sync::LazyLock;
 
@@ -93,14 +93,18 @@ impl<const N: usize> Fitter<'_, N> {
         }
         let nets = values.map(|row| {
             let offsets = row.map(|value| value - row[0]);
-            self.factors
-                .iter()
-                .map(|factors| row[0] + combine(&offsets, factors))
-                .collect::<Vec<_>>()
+            let mut net = row;
+            net.iter_mut()
+                .zip(self.factors)
+                .for_each(|(control, factors)| *control = row[0] + combine(&offsets, factors));
+            net
         });
+        let point = |&(mut net): &[DVec3; ROOM], share: f64| {
+            cut(&mut net[..=degree], share, |_| ());
+            net[0]
+        };
         let miss = |share: f64| {
-            let misses =
-                nets.iter().zip(at(share)).map(|(net, on)| evaluate(net, share).distance(on));
+            let misses = nets.iter().zip(at(share)).map(|(net, on)| point(net, share).distance(on));
             misses.fold(0.0, f64::max)
         };
         let (misfit, middle) =
@@ -114,7 +118,7 @@ impl<const N: usize> Fitter<'_, N> {
         self.fit.misfit = self.fit.misfit.max(misfit);
         for (curve, net) in self.fit.curves.iter_mut().zip(nets) {
             curve.breaks.push(end);
-            curve.points.extend(net.into_iter().map(|point| point.extend(1.0)));
+            curve.points.extend(net[..=degree].iter().map(|point| point.extend(1.0)));
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::base::Base;
 use super::body::{Body, EdgeUse, Face, Label, Wire};
 use super::spline::CORNER_COSINE;
-use super::stretch::Stretch;
+use super::stretch::{Stretch, area_vector, reverse};
 use crate::geometry::Bounds;
 use glam::DVec3;
 
@@ -79,6 +79,16 @@ impl Rings {
             self.join(&mut ring, start, size);
             self.rings.push(ring);
         }
+    }
+
+    /// Turns the later rings against the first, as the holes of a flat face run.
+    pub(crate) fn oppose_holes(&mut self) {
+        let [outer, holes @ ..] = &mut self.rings[..] else { return };
+        let outward = holes.first().map_or(DVec3::ZERO, |_| area_vector(outer));
+        holes
+            .iter_mut()
+            .filter(|hole| area_vector(hole).dot(outward) > 0.0)
+            .for_each(|hole| reverse(hole));
     }
 
     pub(crate) fn samples(&self) -> Vec<DVec3> {

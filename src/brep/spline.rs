@@ -17,7 +17,8 @@ macro_rules! with_room {
     ($degree:expr, $most:expr, $self:ident.$method:ident($($argument:expr),*)) => {
         match $degree {
             ..4 => $self.$method::<4>($($argument),*),
-            4..10 => $self.$method::<10>($($argument),*),
+            4..6 => $self.$method::<6>($($argument),*),
+            6..10 => $self.$method::<10>($($argument),*),
             _ => $self.$method::<{ $most + 1 }>($($argument),*),
         }
     };
@@ -69,11 +70,16 @@ fn basis<const ROOM: usize>(degree: usize, t: f64, scale: f64) -> [[f64; ROOM]; 
         return [values, slopes];
     }
     values[0] = 1.0;
-    for level in 1..=degree {
+    for level in 1..degree + 1 {
+        if level == degree {
+            let mut before = 0.0;
+            for (slope, &value) in slopes[..degree + 1].iter_mut().zip(&values) {
+                (*slope, before) = ((before - value) * degree as f64 * scale, value);
+            }
+        }
         let mut before = 0.0;
-        for i in 0..=level {
-            slopes[i] = (before - values[i]) * degree as f64 * scale;
-            (values[i], before) = (t * before + s * values[i], values[i]);
+        for value in &mut values[..level + 1] {
+            (*value, before) = (t * before + s * *value, *value);
         }
     }
     [values, slopes]
@@ -352,18 +358,20 @@ impl SplineSurface {
     }
 
     fn evaluate<const ROOM: usize>(&self, span: [usize; 2], uv: DVec2) -> Jet {
-        let basis = |axis: usize| {
+        let local = |axis: usize| {
             let (start, end) = (self.breaks[axis][span[axis]], self.breaks[axis][span[axis] + 1]);
             let scale = (end - start).recip();
-            basis::<ROOM>(self.degrees[axis], (uv[axis] - start) * scale, scale)
+            ((uv[axis] - start) * scale, scale)
         };
-        let ([in_u, slopes_u], [in_v, slopes_v]) = (basis(0), basis(1));
+        let ((u, scale_u), (v, scale_v)) = (local(0), local(1));
+        let [in_u, slopes_u] = &basis::<ROOM>(self.degrees[0], u, scale_u);
+        let [in_v, slopes_v] = &basis::<ROOM>(self.degrees[1], v, scale_v);
         let mut jet = Jet::default();
         for (i, row) in self.net(span).chunks_exact(self.degrees[1] + 1).enumerate() {
-            let point = univariate::combine(row, &in_v);
+            let point = univariate::combine(row, in_v);
             jet.point += point * in_u[i];
             jet.du += point * slopes_u[i];
-            jet.dv += univariate::combine(row, &slopes_v) * in_u[i];
+            jet.dv += univariate::combine(row, slopes_v) * in_u[i];
         }
         jet
     }

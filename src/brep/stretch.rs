@@ -192,6 +192,18 @@ impl Stretch {
     }
 }
 
+/// Makes a chain run the other way.
+pub(crate) fn reverse(chain: &mut [Stretch]) {
+    chain.reverse();
+    chain.iter_mut().for_each(|stretch| stretch.reversed ^= true);
+}
+
+/// Roughly twice the area that a closed chain goes round, along its axis.
+pub(crate) fn area_vector(chain: &[Stretch]) -> DVec3 {
+    let points: Vec<DVec3> = chain.iter().flat_map(Stretch::samples).collect();
+    points.array_windows().map(|[a, b]| (a - points[0]).cross(b - points[0])).sum()
+}
+
 /// Turns round the stretches of a chain that do not start where the one before ends, as some files
 /// give them the wrong sense.
 pub(crate) fn head_to_tail(chain: &mut [Stretch]) {

@@ -5,7 +5,7 @@ use super::fit::{Fit, fit};
 use super::loose::{JOINT, Rings, size_of};
 use super::path::Path;
 use super::spline::{CORNER_COSINE, SplineCurve, span_of};
-use super::stretch::{Stretch, head_to_tail};
+use super::stretch::{Stretch, area_vector, head_to_tail, reverse};
 use super::surface::Surface;
 use glam::{DMat2, DVec2, DVec3};
 
@@ -59,12 +59,6 @@ pub(crate) struct Trim {
     pub(crate) is_hole: bool,
 }
 
-/// Twice the area to the left of a chain.
-pub(crate) fn signed_area(chain: &[Stretch]) -> f64 {
-    let points: Vec<DVec3> = chain.iter().flat_map(Stretch::samples).collect();
-    points.array_windows().map(|[a, b]| (a - points[0]).cross(b - points[0]).z).sum()
-}
-
 impl Parametrisation {
     fn point(&self, surface: &Surface, at: DVec3) -> DVec3 {
         let uv = self.matrix * at.truncate();
@@ -94,8 +88,8 @@ impl Parametrisation {
         let mut rings = Rings::default();
         for Trim { mut chain, is_hole } in trims {
             head_to_tail(&mut chain);
-            if (signed_area(&chain) < 0.0) != is_hole {
-                chain = chain.into_iter().rev().map(|stretch| stretch.reversed_if(true)).collect();
+            if (area_vector(&chain).z < 0.0) != is_hole {
+                reverse(&mut chain);
             }
             let point = |at: DVec3| self.point(surface, at);
             let size = self.size(surface, &chain);

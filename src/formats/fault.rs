@@ -35,9 +35,23 @@ pub(super) fn tolerated<T>(reading: Reading<T>) -> Result<Result<T, String>, Rea
 pub(super) struct Work {
     points: AtomicUsize,
     edge_uses: AtomicUsize,
+    bytes: AtomicUsize,
 }
 
 impl Work {
+    pub(super) fn of_file(text: &str) -> Self {
+        Self { bytes: text.len().into(), ..Self::default() }
+    }
+
+    pub(super) fn add_file(&self, text: &str) -> Result<(), Cause> {
+        add(&self.bytes, text.len(), limits::FILE_SIZE)
+    }
+
+    /// Whether memory matters more than the tenth of the time that packing splines costs.
+    pub(super) fn is_large(&self) -> bool {
+        self.bytes.load(Ordering::Relaxed) > 8 << 20
+    }
+
     pub(super) fn add_points(&self, more: usize) -> Result<(), Cause> {
         add(&self.points, more, limits::CAD_POINTS)
     }

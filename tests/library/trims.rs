@@ -6,12 +6,12 @@ use casteljau::glam::{DVec2, DVec3};
 use casteljau::{Detail, LeanOptions, Plan, Shape, Untrimmed, formats};
 use std::f64::consts::{FRAC_1_SQRT_2, PI};
 
-/// Curve 1 goes round the square from 1 to 3, and 2 is the circle of radius 0.5 in its middle.
+/// Curve 1 goes round the square from 1 to 3, and 2 is the circle of radius 0.8 in its middle.
 fn obj(height: f64, trims: &str) -> String {
     let circle: String = (0..8)
         .map(|k| {
             let weight = if k % 2 == 1 { FRAC_1_SQRT_2 } else { 1.0 };
-            let point = 2.0 + DVec2::from_angle(f64::from(k) * PI / 4.0) * 0.5 / weight;
+            let point = 2.0 + DVec2::from_angle(f64::from(k) * PI / 4.0) * 0.8 / weight;
             format!("vp {} {} {weight}\n", point.x, point.y)
         })
         .collect();
@@ -27,10 +27,10 @@ fn obj(height: f64, trims: &str) -> String {
 fn obj_trims_and_holes() {
     for (trims, area) in [
         ("trim 0 4 1", 4.0),
-        ("trim 4 0 -1", PI / 4.0),
-        ("trim 0 1 1 1 4 1\nhole 0 4 2", 4.0 - PI / 4.0),
+        ("trim 4 0 -1", 0.64 * PI),
+        ("trim 0 1 1 1 4 1\nhole 0 4 2", 4.0 - 0.64 * PI),
         ("hole 0 4 1", 12.0),
-        ("hole 0 4 1\ntrim 0 4 2", 12.0 + PI / 4.0),
+        ("hole 0 4 1\ntrim 0 4 2", 12.0 + 0.64 * PI),
         ("trim 0 2 1", 2.0),
     ] {
         assert_sheet(&obj(0.0, trims), area, trims);
@@ -43,8 +43,8 @@ fn the_model_of_an_obj_file_stays_whole_and_a_bad_trim_costs_its_face() {
     assert_eq!(formats::open_from(obj(1.0, "").as_bytes()).unwrap(), whole);
     for (trims, reason) in [
         ("trim 0 4 1", None),
-        ("trim 0 4 3", Some("line 32: there is no `curv2` number 3")),
-        ("trim 0 4", Some("line 32: expected two parameters")),
+        ("trim 0 4 3", Some("line 33: there is no `curv2` number 3")),
+        ("trim 0 4", Some("line 33: expected two parameters")),
     ] {
         let text = obj(1.0, trims);
         let (read, opened) =
@@ -82,7 +82,7 @@ fn shapes_keep_to_a_twisted_face_and_out_of_its_hole() {
             let off_surface =
                 (at.z - at.x * at.y / 2.0).abs() / DVec3::new(at.y / 2.0, at.x / 2.0, 1.0).length();
             let from_middle = at.truncate() - 2.0;
-            let outside = (0.5 - from_middle.length()).max(from_middle.abs().max_element() - 1.0);
+            let outside = (0.8 - from_middle.length()).max(from_middle.abs().max_element() - 1.0);
             assert!(off_surface.max(outside) <= tolerance, "{at} at {tolerance}");
         }
         assert_eq!(model.name(0), Some("lid"));

@@ -39,7 +39,7 @@ pub fn file<T>(
         Target::File { path, existing } => {
             let temporary = Temporary::beside(&path, existing.as_ref())?;
             let value = fill(&temporary.file, write)?;
-            temporary.replace(&path)?;
+            temporary.replace(&path, existing.is_some())?;
             Ok(value)
         }
     });
@@ -150,9 +150,14 @@ impl Temporary {
         Ok(temporary)
     }
 
-    fn replace(self, target: &Path) -> io::Result<()> {
-        // Some file systems report a full disk only now.
-        self.file.sync_all()?;
+    fn replace(self, target: &Path, has_content: bool) -> io::Result<()> {
+        // Waiting for the disk can take longer than meshing a small part, and protects only what was
+        // there before. Some file systems report a full disk no sooner than this, or than a close.
+        match has_content {
+            #[cfg(unix)]
+            false => nix::unistd::close(self.file.try_clone()?)?,
+            _ => self.file.sync_all()?,
+        }
         let _no_interrupt = unfinished();
         fs::rename(&self.path, target)
     }

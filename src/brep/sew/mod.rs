@@ -16,6 +16,7 @@ use crate::geometry::{Bounds, Welder};
 use glam::{DVec2, DVec3, DVec4};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
+use std::cell::LazyCell;
 
 /// Edges between the same two vertices are compared with this many others at most.
 const MOST_RIVALS: usize = 64;
@@ -176,11 +177,13 @@ fn junctions(body: &Body, distance: f64, reach: &Reach) -> Vec<Cut> {
         }
         near.sort_unstable_by_key(|&&(_, vertex)| vertex);
         near.dedup();
+        near.retain(|(_, vertex)| !edge.ends.contains(vertex));
+        let sampled = LazyCell::new(|| Sampled::of(&edge.path, edge.range));
         let cut = |&(point, vertex): &(DVec3, VertexId)| {
-            let (t, gap) = Some(edge)
-                .filter(|edge| !edge.ends.contains(&vertex))?
-                .path
-                .nearest(point, edge.range);
+            let (t, gap) = match edge.path {
+                Path::Line { .. } => edge.path.nearest(point, edge.range),
+                _ => sampled.nearest(point, 0.0),
+            };
             let is_inside =
                 |end: f64| edge.path.point(end).distance(edge.path.point(t)) > reach.clearance;
             (gap <= distance && edge.range.into_iter().all(is_inside)).then_some(Cut {

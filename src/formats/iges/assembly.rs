@@ -1,7 +1,7 @@
 //! Finds what a file draws, and sorts it into bodies and a tree.
 //!
 //! A subfigure (308) is a part, which instances (408) place. Within the file or a part, each solid
-//! is a body, and all loose faces are one, as they may close only together. A group (402) only
+//! is a body. So are all loose faces, and all other shells, as they may close only together. A group (402) only
 //! hands its name, colour and matrix down.
 
 use super::curve::is_curve;
@@ -40,7 +40,7 @@ enum Pending<'a> {
 struct Contents<'a> {
     children: Vec<Child>,
     loose: Vec<Item<'a>>,
-    /// The faces (510) that are in no shell.
+    /// The shells and faces (510) that are in no solid.
     faces: Vec<(Entity<'a>, Label)>,
     seen: FxHashSet<usize>,
     has_color: bool,
@@ -61,7 +61,7 @@ pub(in crate::formats) fn read(text: &str, wanted: Wanted) -> Result<Document, R
     let Header { product, unit, warnings } = Header::of(&file);
     let shared = Shared {
         graph: Graph::of(&file)?,
-        work: Work::default(),
+        work: Work::of_file(text),
         lists: Cache::new(),
         sheets: Cache::new(),
     };
@@ -209,7 +209,10 @@ impl<'a> Walker<'a, '_> {
                     self.add(contents, Item { entity, transform, holder: holder.clone() })?;
                 }
             }
-            186 | 514 => {
+            510 | 514 if place(DAffine3::IDENTITY)? == DAffine3::IDENTITY => {
+                contents.faces.push((entity, label_of(&entity.record()?, holder)));
+            }
+            186 | 510 | 514 => {
                 let (transform, shells) = (
                     place(DAffine3::IDENTITY)?,
                     vec![(entity, Label { name: None, ..holder.clone() })],
@@ -220,7 +223,6 @@ impl<'a> Walker<'a, '_> {
                 );
                 contents.children.push(Child { transform, ..body });
             }
-            510 => contents.faces.push((entity, holder.clone())),
             184 | 308 | 408 | 430 => {
                 let record = entity.record()?;
                 let fields = &mut record.fields();

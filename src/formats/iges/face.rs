@@ -12,9 +12,9 @@ use crate::brep::base::Base;
 use crate::brep::body::{Body, Label};
 use crate::brep::loose::{Rim, Rings, size_of};
 use crate::brep::project::{Projector, invert};
-use crate::brep::stretch::{Stretch, head_to_tail};
+use crate::brep::stretch::{Stretch, area_vector, head_to_tail, reverse};
 use crate::brep::surface::Surface;
-use crate::brep::trim::{Trim, signed_area};
+use crate::brep::trim::Trim;
 use crate::formats::ReadError;
 use crate::formats::fault::{Fault, Reading, tolerated};
 use glam::{DAffine3, DVec3};
@@ -39,12 +39,11 @@ impl Boundary<'_, '_> {
     fn chain(&self) -> Reading<Vec<Stretch>> {
         let mut chain = Vec::new();
         for &(curve, is_backward) in &self.in_space {
-            let first = chain.len();
-            chain
-                .extend(self.scope.chain(curve)?.into_iter().map(|on| on.reversed_if(is_backward)));
+            let mut own = self.scope.chain(curve)?;
             if is_backward {
-                chain[first..].reverse();
+                reverse(&mut own);
             }
+            chain.extend(own);
         }
         head_to_tail(&mut chain);
         Ok(chain)
@@ -98,6 +97,17 @@ fn is_closed_all_round(surface: &Surface) -> bool {
     })
 }
 
+fn has_no_area(surface: &Surface) -> bool {
+    let Surface::Spline(spline) = surface else { return false };
+    let [low, high] = spline.domain();
+    [0.13, 0.47, 0.89].map(|share| low.lerp(high, share)).into_iter().all(|uv| {
+        let [point, du, dv] = spline.jet(uv, uv).projected();
+        let [du, dv] = [du * (high.x - low.x), dv * (high.y - low.y)];
+        du.cross(dv).length()
+            <= 1e-12 * (du.length() + dv.length()) * (point.length() + du.length())
+    })
+}
+
 fn probes(points: &[DVec3]) -> impl Iterator<Item = DVec3> {
     points
         .iter()
@@ -112,7 +122,12 @@ fn is_on_surface(surface: &Surface, points: &[DVec3], near: f64) -> bool {
             .all(|point| surface.point(invert(surface, point)).distance(point) <= near);
     };
     let mut projector = Projector::new(spline, [false; 2], near);
-    probes(points).all(|point| projector.find(point, None).1 <= near)
+    let mut hint = None;
+    probes(points).all(|point| {
+        let (uv, distance) = projector.find(point, hint);
+        hint = Some(uv);
+        distance <= near
+    })
 }
 
 fn is_on_rings(rings: &Rings, points: &[DVec3], near: f64) -> bool {
@@ -230,12 +245,29 @@ impl<'a, 's> Scope<'a, 's> {
             Ok(sheet) => (sheet, None),
             Err(reason) => (Sheet { base: Base::missing(), parameters: None }, Some(reason)),
         };
-        let rings = self.rings(entity, &sheet, &boundaries).map_err(|own| match (own, &fault) {
-            (Fault::Unusable(_), Some(reason)) => Fault::Unusable(reason.clone()),
-            (own, _) => own,
-        })?;
+        // Some programs write the faces that have no area too, with nothing round them.
+        let is_blank =
+            |boundary: &Boundary| boundary.in_space.is_empty() && boundary.in_parameters.is_empty();
+        if is_cut && boundaries.iter().all(is_blank) && has_no_area(&sheet.base.surface.unpacked())
+        {
+            return Ok(Loose {
+                label,
+                base: sheet.base,
+                rings: Rings::default(),
+                rim: Rim::Around(None),
+                fault,
+            });
+        }
+        let mut rings =
+            self.rings(entity, &sheet, &boundaries).map_err(|own| match (own, &fault) {
+                (Fault::Unusable(_), Some(reason)) => Fault::Unusable(reason.clone()),
+                (own, _) => own,
+            })?;
         let rim = if is_cut { Rim::None } else { Rim::Around(None) };
-        Ok(Loose { label, base: sheet.base, rings, rim, fault })
+        if sheet.base.surface.is_plane() {
+            rings.oppose_holes();
+        }
+        Ok(Loose { label, base: sheet.base.on_lobe_of(&|| rings.samples()), rings, rim, fault })
     }
 
     /// The curve round a bounded plane (108).
@@ -273,7 +305,7 @@ impl<'a, 's> Scope<'a, 's> {
             Ok(chains) => chains,
             Err(reason) => return in_space.or(Err(Fault::Unusable(reason))),
         };
-        let areas: Vec<f64> = chains.iter().map(|chain| signed_area(chain).abs()).collect();
+        let areas: Vec<f64> = chains.iter().map(|chain| area_vector(chain).z.abs()).collect();
         let largest = areas.iter().copied().fold(0.0, f64::max);
         let trim = |((chain, area), boundary): ((Vec<Stretch>, f64), &Boundary)| Trim {
             chain,

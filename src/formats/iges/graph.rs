@@ -42,7 +42,7 @@ fn add_parts<'a>(record: &Record<'a>, parts: &mut Vec<usize>) -> Reading<()> {
         504 => fields.counted(5, |fields| add(fields, 1).map(|()| _ = fields.skip(4))).map(drop),
         108 | 140 => add(fields.skip(4), 1),
         118 | 120 => add(fields, 2),
-        122 | 130 | 408 | 430 => add(fields, 1),
+        122 | 130 | 190..=198 | 408 | 430 => add(fields, 1),
         142 => add(fields.skip(2), 2),
         141 => fields
             .skip(3)
@@ -84,7 +84,7 @@ fn add_parts<'a>(record: &Record<'a>, parts: &mut Vec<usize>) -> Reading<()> {
 }
 
 fn parts_of(entity: Entity) -> Result<Vec<usize>, ReadError> {
-    let has_parts = matches!(entity.kind(), 102 | 108 | 118 | 120 | 122 | 130 | 140..=144 | 186 | 504..=514)
+    let has_parts = matches!(entity.kind(), 102 | 108 | 118 | 120 | 122 | 130 | 140..=144 | 186..=198 | 504..=514)
         || is_holder(entity)
         || entity.kind() == 402 && entity.form() == 9;
     let mut parts = Vec::new();

@@ -50,6 +50,9 @@ pub(super) struct File<'a> {
 /// The letter and the columns before it. They are found from the end, as a name with an accent
 /// can shift them.
 fn split_line(line: &str) -> Option<(u8, &str)> {
+    if let (LINE, Some(&letter @ (b'D' | b'P'))) = (line.len(), line.as_bytes().get(DATA)) {
+        return Some((letter, &line[..DATA]));
+    }
     let rest = line.trim_end().trim_end_matches(|c: char| c.is_ascii_digit()).trim_end_matches(' ');
     let letter =
         |at: usize| line.as_bytes().get(at).copied().filter(|letter| b"SGDPTC".contains(letter));
@@ -70,9 +73,12 @@ fn lines(text: &str) -> Box<dyn Iterator<Item = text::Line<'_>> + '_> {
 
 /// A blank field is 0.
 fn whole_number(field: &[u8]) -> Option<i32> {
+    let digit = |sum: i32, byte: &u8| {
+        sum.checked_mul(10)?.checked_add(char::from(*byte).to_digit(10)? as i32)
+    };
     match field.trim_ascii() {
-        [] => Some(0),
-        digits => str::from_utf8(digits).ok()?.parse().ok(),
+        [b'-', digits @ ..] => digits.iter().try_fold(0, digit).map(|number| -number),
+        [b'+', digits @ ..] | digits => digits.iter().try_fold(0, digit),
     }
 }
 

@@ -37,8 +37,9 @@ pub(super) struct Member<'a> {
 
 /// A face whose edges have not been read yet, each with whether it runs against its loop.
 struct Outline<'a> {
-    face: Face,
-    misfit: f64,
+    label: Label,
+    base: Base,
+    fault: Option<String>,
     edges: Vec<(Listed<'a>, bool)>,
 }
 
@@ -106,14 +107,18 @@ impl<'a> Scope<'a, '_> {
         };
         let edges: Vec<_> = edges.into_iter().map(|edge| edge.map(&mut add)).collect();
         for (member, outline) in members.into_iter().zip(outlines) {
-            let joined = outline.and_then(|Outline { mut face, misfit, edges: own }| {
+            let joined = outline.and_then(|Outline { label, base, mut fault, edges: own }| {
+                let mut uses = Vec::with_capacity(own.len());
                 for (edge, reversed) in own {
-                    let (on, fault) = edges[places[&key(edge)]].clone()?;
-                    face.uses.push(EdgeUse { reversed: on.reversed != reversed, ..on });
-                    face.fault = face.fault.or(fault);
+                    let (on, own_fault) = edges[places[&key(edge)]].clone()?;
+                    uses.push(EdgeUse { reversed: on.reversed != reversed, ..on });
+                    fault = fault.or(own_fault);
                 }
+                let boundary =
+                    || uses.iter().flat_map(|on| body.edges[on.edge.index()].samples()).collect();
+                let Base { surface, reversed, misfit } = base.on_lobe_of(&boundary);
                 body.gap = body.gap.max(misfit);
-                Ok(face)
+                Ok(Face { label, surface, uses, reversed, fault })
             });
             match joined {
                 Ok(face) => body.add_face(face),
@@ -151,19 +156,11 @@ impl<'a> Scope<'a, '_> {
         self.count_uses(face, 1 + edges.len())?;
         let mut label = label_of(&record, holder);
         label.color = color_of(face).or_else(|| color_of(surface)).or(label.color);
-        let (Base { surface, reversed, misfit }, fault) =
-            match tolerated(self.surface(surface, !edges.is_empty()))? {
-                Ok(sheet) => (sheet.base, None),
-                Err(reason) => (Base::missing(), Some(reason)),
-            };
-        let face = Face {
-            label,
-            surface,
-            uses: Vec::with_capacity(edges.len()),
-            reversed: reversed != is_turned,
-            fault,
+        let (base, fault) = match tolerated(self.surface(surface, !edges.is_empty()))? {
+            Ok(sheet) => (sheet.base, None),
+            Err(reason) => (Base::missing(), Some(reason)),
         };
-        Ok(Outline { face, misfit, edges })
+        Ok(Outline { label, base: base.reversed_if(is_turned), fault, edges })
     }
 
     /// The list, and the index of the first parameter of an item in it, which has `width` of them.

@@ -5,7 +5,7 @@ use super::curve::{bounded, controls, cubic_controls, knots, segment_ends};
 use super::record::{Fields, Record};
 use super::sections::Entity;
 use crate::bernstein::tensor::Tensor;
-use crate::brep::base::{Base, Nurbs, torus};
+use crate::brep::base::{Base, Nurbs, Stored};
 use crate::brep::offset::offset;
 use crate::brep::spline::{SplineSurface, moved};
 use crate::brep::surface::{Placement, Surface};
@@ -145,7 +145,7 @@ impl<'a> Scope<'a, '_> {
         // A mirror turns the angle round the axis the other way.
         let turn = DEGREE * self.transform.matrix3.determinant().signum();
         let (radius, slope) = (first * scale, (second * DEGREE).tan());
-        let round = || torus(placement, [radius, second * scale], None, &Vec::new);
+        let round = || Surface::Torus { placement, major: radius, minor: second * scale };
         match entity.kind() {
             192 | 194 if slope.abs() < 1e9 && (radius > 0.0 || slope != 0.0) => {
                 let cone = Surface::Cone { placement, radius, slope };
@@ -163,7 +163,7 @@ impl<'a> Scope<'a, '_> {
     }
 
     /// The file has u run fastest.
-    fn nurbs_surface(self, record: &Record, is_cut: bool) -> Reading<Nurbs> {
+    fn nurbs_surface(self, record: &Record, is_cut: bool) -> Reading<Stored> {
         let (entity, fields) = (record.entity, &mut record.fields());
         let [last_u, last_v, n, m] =
             [fields.count()?, fields.count()?, fields.count()?, fields.count()?];
@@ -181,7 +181,7 @@ impl<'a> Scope<'a, '_> {
         self.count_points(entity, Nurbs::cut_point_count(&knots))?;
         let controls =
             Tensor::from_fn(counts, |i, j| moved(all[j * counts[0] + i], &self.transform));
-        Ok(Nurbs { knots, controls })
+        Ok(Nurbs { knots, controls }.stored(self.shared.work.is_large()))
     }
 
     /// Each patch has 16 coefficients for x, then for y and for z, with the power of u running

@@ -64,7 +64,8 @@ impl Rail {
         };
         let span = span_of(shares, u);
         let (start, end) = (spline.breaks[span], spline.breaks[span + 1]);
-        let share = ((u - shares[span]) / (shares[span + 1] - shares[span])).max(0.0).min(1.0);
+        let share = ((u - shares[span]) / (shares[span + 1] - shares[span]).max(f64::MIN_POSITIVE))
+            .clamp(0.0, 1.0);
         let (wanted, mut t) = (share * self.length([start, end]), start + share * (end - start));
         for _ in 0..NEWTON_STEPS {
             let step =

@@ -2,7 +2,7 @@
 
 use super::{Entity, Reading, Scope, Value};
 use crate::bernstein::tensor::Tensor;
-use crate::brep::base::Nurbs;
+use crate::brep::base::{Nurbs, Stored};
 use crate::brep::spline::SplineCurve;
 use crate::formats::{limits, nurbs};
 use crate::geometry::Knots;
@@ -118,7 +118,7 @@ impl Scope<'_> {
         self,
         entity: &Entity,
         ranges: Option<[[f64; 2]; 2]>,
-    ) -> Reading<Option<Nurbs>> {
+    ) -> Reading<Option<Stored>> {
         let Some(fields) = fields(entity, "SURFACE", 7)? else { return Ok(None) };
         let rows = fields.net[2].list(|row| row.list(|point| self.point(point)))?;
         let counts = [rows.len(), rows.first().map_or(0, Vec::len)];
@@ -139,6 +139,6 @@ impl Scope<'_> {
             fields.weights.map(|list| list.list(|row| row.list(Value::number))).transpose()?;
         let values = nurbs::homogeneous(rows.concat(), weights.map(|rows| rows.concat()))
             .map_err(|reason| entity.unusable(reason))?;
-        Ok(Some(Nurbs { knots, controls: Tensor { counts, values } }))
+        Ok(Some(Nurbs { knots, controls: Tensor { counts, values } }.stored(self.work.is_large())))
     }
 }

@@ -289,23 +289,13 @@ impl Cells<'_> {
     fn measure(&self, index: [usize; 2]) -> Cell {
         let net = self.net(index);
         let centre = project(&net.points[0]).midpoint(project(&net.points[net.points.len() - 1]));
-        let greatest = |vectors: &mut dyn Iterator<Item = DVec4>| {
-            let size = |v: DVec4| {
-                Size::new((v.truncate() - centre * v.w).length_squared(), v.w.abs(), 0.0)
-            };
-            let most = vectors.map(size).fold(Size::ZERO, Size::max);
-            Size::new(most.x.sqrt(), most.y, 0.0)
-        };
-        let mut points = Vec::new();
-        let third = [[3, 0], [2, 1], [1, 2], [0, 3]].map(|orders| {
-            let [rows, columns] = net.counts(orders);
-            let places = (0..rows).flat_map(|i| (0..columns).map(move |j| [i, j]));
-            points.clear();
-            points.extend(places.map(|place| net.derivative(orders, place)));
-            let mean = points.iter().sum::<DVec4>() / points.len().max(1) as f64;
-            let spread = greatest(&mut points.iter().map(|point| point - mean));
-            Cluster { size: greatest(&mut points.iter().copied()), mean, spread }
-        });
+        let mut points = Vec::with_capacity(net.points.len());
+        let third = [
+            net.cluster([3, 0], centre, &mut points),
+            net.cluster([2, 1], centre, &mut points),
+            net.cluster([1, 2], centre, &mut points),
+            net.cluster([0, 3], centre, &mut points),
+        ];
         let jumps = [0, 1].map(|axis| {
             if index[axis] == 0 || !index[axis].is_multiple_of(self.per_span[axis]) {
                 return [Size::ZERO; 3];
@@ -314,15 +304,23 @@ impl Cells<'_> {
             let below = self.net(turned([index[axis] - 1, index[1 - axis]]));
             [[1, 0], [2, 0], [1, 1]].map(turned).map(|orders| {
                 let [across, along] = turned(net.counts(orders));
+                let scales = [net.scale(orders), below.scale(orders)];
                 let jump = |k: usize| {
-                    net.derivative(orders, turned([0, k]))
-                        - below.derivative(orders, turned([across - 1, k]))
+                    net.difference(orders, turned([0, k])) * scales[0]
+                        - below.difference(orders, turned([across - 1, k])) * scales[1]
                 };
-                greatest(&mut (0..along * across.min(1)).map(jump))
+                greatest((0..along * across.min(1)).map(jump), centre)
             })
         });
         Cell { centre, third, jumps }
     }
+}
+
+#[inline(always)]
+fn greatest(vectors: impl Iterator<Item = DVec4>, centre: DVec3) -> Size {
+    let size = |v: DVec4| Size::new((v.truncate() - centre * v.w).length_squared(), v.w.abs(), 0.0);
+    let most = vectors.map(size).fold(Size::ZERO, Size::max);
+    Size::new(most.x.sqrt(), most.y, 0.0)
 }
 
 struct CellNet {
@@ -337,8 +335,24 @@ impl CellNet {
         [0, 1].map(|axis| (self.degrees[axis] + 1).saturating_sub(orders[axis]))
     }
 
-    /// One control point of a derivative of order 3 at most: a scaled forward difference.
-    fn derivative(&self, orders: [usize; 2], [i, j]: [usize; 2]) -> DVec4 {
+    /// `points` is room to work in. Inlined, it is unrolled for its `orders`.
+    #[inline(always)]
+    fn cluster(&self, orders: [usize; 2], centre: DVec3, points: &mut Vec<DVec4>) -> Cluster {
+        let ([rows, columns], scale) = (self.counts(orders), self.scale(orders));
+        points.clear();
+        for i in 0..rows {
+            for j in 0..columns {
+                points.push(self.difference(orders, [i, j]) * scale);
+            }
+        }
+        let mean = points.iter().sum::<DVec4>() / points.len().max(1) as f64;
+        let spread = greatest(points.iter().map(|point| point - mean), centre);
+        Cluster { size: greatest(points.iter().copied(), centre), mean, spread }
+    }
+
+    /// A forward difference of order 3 at most. Scaled, it is a control point of that derivative.
+    #[inline(always)]
+    fn difference(&self, orders: [usize; 2], [i, j]: [usize; 2]) -> DVec4 {
         const DIFFERENCES: [&[f64]; 4] =
             [&[1.0], &[-1.0, 1.0], &[1.0, -2.0, 1.0], &[-1.0, 3.0, -3.0, 1.0]];
         let mut sum = DVec4::ZERO;
@@ -347,9 +361,15 @@ impl CellNet {
                 sum += self.points[(i + a) * (self.degrees[1] + 1) + j + b] * (in_u * in_v);
             }
         }
+        sum
+    }
+
+    fn scale(&self, orders: [usize; 2]) -> f64 {
         let scale = |axis: usize| -> f64 {
-            (0..orders[axis]).map(|k| (self.degrees[axis] - k) as f64 / self.widths[axis]).product()
+            (0..orders[axis])
+                .map(|k| self.degrees[axis].saturating_sub(k) as f64 / self.widths[axis])
+                .product()
         };
-        sum * (scale(0) * scale(1))
+        scale(0) * scale(1)
     }
 }

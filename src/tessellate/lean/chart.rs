@@ -204,7 +204,16 @@ impl Chart {
                     self.ends[axis][end] = End::Pole(project(&sides[side].points[0]));
                 }
             }
-            let near = if has_seam { 1e-3 * extent } else { near };
+            // The two rims of a thin band are near too, but it does not go anywhere between them.
+            let reach = |share: f64| {
+                let [first, last] = spline.domain();
+                let (mut start, mut middle) = (first.lerp(last, share), first.lerp(last, share));
+                (start[axis], middle[axis]) = (first[axis], first.midpoint(last)[axis]);
+                project(&spline.jet(start, start).point)
+                    .distance(project(&spline.jet(middle, middle).point))
+            };
+            let near =
+                if has_seam { 1e-3 * extent } else { near }.min(0.1 * reach(0.3).max(reach(0.6)));
             // Opposite sides run against each other.
             let meets = |&[start, end]: &[f64; 2]| {
                 [start, start + 0.37 * (end - start), start + 0.71 * (end - start), end]

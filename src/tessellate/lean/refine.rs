@@ -16,6 +16,7 @@ use crate::brep::path::share_of_segment;
 use crate::brep::surface::Surface;
 use crate::tessellate::bound::triangle::sag;
 use glam::DVec2;
+use rustc_hash::FxHashSet;
 use std::collections::VecDeque;
 
 /// How much a side's whole sag counts beside its part along the normal.
@@ -135,10 +136,13 @@ pub(super) fn refine<'a>(
 impl<'a> Refiner<'a, '_> {
     /// Seams and kinks cannot flip, so nodes would crowd beside them if they were left long.
     fn refine_stitches(&mut self) -> Result<(), OverBudget> {
-        let mut is_done = !self.locator.chart.has_lines();
+        let (mut is_done, mut seen) = (!self.locator.chart.has_lines(), FxHashSet::default());
         while !std::mem::replace(&mut is_done, true) {
             for half in 0..self.out.sheet.links.len() {
+                let corners =
+                    [half, next(half), previous(half)].map(|half| self.out.sheet.starts[half]);
                 if matches!(self.out.sheet.links[half], Link::Stitch(_))
+                    && seen.insert(corners)
                     && self.judge.is_coarse_border(&self.out.sheet, half)
                     && self.cut_side(half, 0.5)
                 {

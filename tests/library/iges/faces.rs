@@ -275,6 +275,51 @@ fn two_rims_in_one_chain_bound_a_tube() {
     assert_sheet(&text, 2.0 * TAU, "tube");
 }
 
+#[test]
+fn a_thin_band_is_not_taken_for_a_ring() {
+    let text = file(|iges| {
+        let (low, high) = (DVec3::X, dvec3(1.0, 0.0, 0.002));
+        let (up, down) = (iges.line(low, high), iges.line(high, low));
+        let (wall, rims) =
+            (iges.revolved(up), [0.0, 0.002].map(|z| iges.circle(z * DVec3::Z, 1.0)));
+        let ring = iges.of(102, 0, &[rims[0], up, rims[1], down]);
+        iges.trimmed(wall, &[[0, ring]]);
+    });
+    assert_sheet(&text, 0.002 * TAU, "band");
+}
+
+#[test]
+fn the_boundary_tells_the_lobe_of_a_torus_that_crosses_itself() {
+    // The inner lobe has a radius of 2 cos v - 1, between v = 0 and the tip at 60°.
+    let text = file(|iges| {
+        let (lemon, rims) =
+            (iges.analytic(198, DVec3::ZERO, &[1.0, 2.0]), iges.circle(DVec3::ZERO, 1.0));
+        iges.trimmed(lemon, &[[0, rims]]);
+    });
+    assert_sheet(&text, 2.0 * TAU * (3_f64.sqrt() - PI / 3.0), "lemon");
+}
+
+#[test]
+fn splines_that_stay_packed_in_a_large_file_give_the_same_mesh() {
+    let text = file(|iges| {
+        let knots = "0,0,0,0,1,2,3,4,5,5,5,5";
+        let controls =
+            (0..64).map(|k| dvec3((k % 8).into(), (k / 8).into(), f64::from(k * k).sin()));
+        let surface = iges.add(
+            128,
+            format!(
+                "7,7,3,3,0,0,1,0,0,{knots},{knots},{},{},0,5,0,5",
+                list([1; 64]),
+                points(controls)
+            ),
+        );
+        let ring = iges.circle(dvec3(2.5, 2.5, 0.0), 2.0);
+        iges.trimmed(surface, &[[0, 0], [ring, 0]]);
+    });
+    let large = text[..81].repeat(120_000) + &text;
+    assert!(brep(&large) != brep(&text) && mesh(&large, 0.01) == mesh(&text, 0.01));
+}
+
 /// The faces of a unit cube, each moved outward by `gap`.
 fn cube(iges: &mut Iges, corner: DVec3, gap: f64) {
     for (axis, end) in (0..3).flat_map(|axis| [(axis, -gap), (axis, 1.0 + gap)]) {

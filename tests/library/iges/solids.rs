@@ -56,6 +56,16 @@ fn ball(iges: &mut Iges) -> Id {
     iges.add_form(514, 1, format!("1,{face},1"))
 }
 
+/// A shell of the unit sphere above z = 0.6 if its loop agrees with the circle there, or else below.
+fn cap(iges: &mut Iges, agrees: u8, is_outward: u8) {
+    let (rim, ball) = (iges.circle(0.6 * DVec3::Z, 0.8), iges.analytic(196, DVec3::ZERO, &[1.0]));
+    let vertices = iges.add_form(502, 1, "1,0.8,0,0.6");
+    let edges = iges.add_form(504, 1, format!("1,{rim},{vertices},1,{vertices},1"));
+    let ring = iges.add_form(508, 1, format!("1,0,{edges},1,{agrees},0"));
+    let face = iges.add_form(510, 1, format!("{ball},1,1,{ring}"));
+    iges.add_form(514, 2, format!("1,{face},{is_outward}"));
+}
+
 #[test]
 fn a_solid_with_a_void() {
     for has_seam in [false, true] {
@@ -69,17 +79,19 @@ fn a_solid_with_a_void() {
 }
 
 #[test]
+fn shells_that_close_only_together_are_sewn() {
+    let text = file(|iges| {
+        for agrees in [0, 1] {
+            cap(iges, agrees, 1);
+        }
+    });
+    assert_solid(&text, 4.0 * PI, 4.0 * PI / 3.0, "two caps");
+}
+
+#[test]
 fn on_a_sphere_a_loop_has_the_face_to_its_left_whichever_way_the_shell_turns_it() {
     for (agrees, is_outward) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-        let text = file(|iges| {
-            let (rim, ball) =
-                (iges.circle(0.6 * DVec3::Z, 0.8), iges.analytic(196, DVec3::ZERO, &[1.0]));
-            let vertices = iges.add_form(502, 1, "1,0.8,0,0.6");
-            let edges = iges.add_form(504, 1, format!("1,{rim},{vertices},1,{vertices},1"));
-            let ring = iges.add_form(508, 1, format!("1,0,{edges},1,{agrees},0"));
-            let face = iges.add_form(510, 1, format!("{ball},1,1,{ring}"));
-            iges.add_form(514, 2, format!("1,{face},{is_outward}"));
-        });
+        let text = file(|iges| cap(iges, agrees, is_outward));
         assert_sheet(&text, if agrees == 1 { 0.8 * PI } else { 3.2 * PI }, "cap");
     }
 }

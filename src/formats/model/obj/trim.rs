@@ -82,7 +82,7 @@ impl Faces<'_> {
             return Ok(());
         };
         let counts = knots.each_ref().map(|knots| knots.point_count());
-        let base = Base::from(Nurbs { knots, controls: Tensor { counts, values } });
+        let base = Base::from(Nurbs { knots, controls: Tensor { counts, values } }.stored(true));
         let trims =
             element.loops.iter().map(|ring| self.trim(ring)).collect::<Result<Vec<_>, _>>()?;
         // Holes that come before any `trim` are in the whole of the surface.

@@ -3,7 +3,7 @@
 use super::{Walker, read_file};
 use crate::formats::step::{Entity, Reading, external};
 use crate::formats::tree::Child;
-use crate::formats::{Cause, Warning, limits, read::load_step};
+use crate::formats::{Cause, Warning, read::load_step};
 use std::path::PathBuf;
 
 impl<'a> Walker<'a, '_> {
@@ -46,7 +46,7 @@ impl<'a> Walker<'a, '_> {
             None => self.whole.files.insert(path.clone(), None),
         };
         let read = load_step(&path, |text| {
-            self.whole.bytes = limits::FILE_SIZE.check(self.whole.bytes + text.len())?;
+            self.scope.work.add_file(text)?;
             read_file(text, path.parent(), self.whole, self.scope.work)
         });
         let roots = read.map_err(|error| error.in_file(&path))?;

@@ -26,7 +26,6 @@ struct Whole {
     root: Option<PathBuf>,
     /// Each file's products at the top; none while it is being read.
     files: FxHashMap<PathBuf, Option<Vec<Child>>>,
-    bytes: usize,
     depth: usize,
 }
 
@@ -36,9 +35,9 @@ pub(in crate::formats) fn read(text: &str, path: Option<&Path>) -> Result<Docume
         Some((path.canonicalize().ok()?, Path::new(".").join(path).parent()?.canonicalize().ok()?))
     });
     let (path, root) = path.unzip();
-    let mut whole = Whole { root: root.clone(), bytes: text.len(), ..Whole::default() };
+    let mut whole = Whole { root: root.clone(), ..Whole::default() };
     whole.files.extend(path.map(|path| (path, None)));
-    let roots = read_file(text, root.as_deref(), &mut whole, &Work::default())?;
+    let roots = read_file(text, root.as_deref(), &mut whole, &Work::of_file(text))?;
     whole.tree.finish(&roots)
 }
 

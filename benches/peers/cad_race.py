@@ -1,4 +1,4 @@
-"""From a STEP file to a binary STL: casteljau's whole process against Open CASCADE's work alone."""
+"""From a CAD file to a binary STL: casteljau's whole process against Open CASCADE's work alone."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -10,9 +10,11 @@ from time import perf_counter
 from OCP.Bnd import Bnd_Box
 from OCP.BRepBndLib import BRepBndLib
 from OCP.IFSelect import IFSelect_RetDone
+from OCP.IGESControl import IGESControl_Reader
 from OCP.STEPControl import STEPControl_Reader
 from OCP.StlAPI import StlAPI_Writer
 from OCP.TopoDS import TopoDS_Shape
+from OCP.XSControl import XSControl_Reader
 
 from brep_mesh import BRepMesh
 from capped import capped
@@ -21,7 +23,7 @@ from program import NoResult, Program, Run
 from table import figure, print_notes, print_row, print_table
 
 FRACTION = 1e-3
-SUFFIXES = {".step", ".stp"}
+FORMATS = {".step": "STEP", ".stp": "STEP", ".igs": "IGES", ".iges": "IGES"}
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,11 @@ class Result:
         return self.ours.triangles / self.theirs.triangles
 
 
-def _read(reader: STEPControl_Reader, path: Path) -> TopoDS_Shape:
+def _reader(path: Path) -> XSControl_Reader:
+    return IGESControl_Reader() if FORMATS[path.suffix.lower()] == "IGES" else STEPControl_Reader()
+
+
+def _read(reader: XSControl_Reader, path: Path) -> TopoDS_Shape:
     if reader.ReadFile(str(path)) != IFSelect_RetDone or not reader.TransferRoots():
         raise NoResult("Open CASCADE cannot read it")
     return reader.OneShape()
@@ -48,7 +54,7 @@ def _read(reader: STEPControl_Reader, path: Path) -> TopoDS_Shape:
 def _size(path: Path) -> float:
     """The diagonal of the faces' box. Construction curves can reach far beyond it."""
     box = Bnd_Box()
-    for face in faces_of(_read(STEPControl_Reader(), path)):
+    for face in faces_of(_read(_reader(path), path)):
         BRepBndLib.AddOptimal_s(face, box)
     if box.IsVoid():
         raise NoResult("Open CASCADE finds no faces")
@@ -57,7 +63,7 @@ def _size(path: Path) -> float:
 
 def _convert(path: Path, tolerance: float, output: Path) -> Run:
     # The first reader of a process sets up the schema, which is start-up and not timed.
-    reader, writer = STEPControl_Reader(), StlAPI_Writer()
+    reader, writer = _reader(path), StlAPI_Writer()
     writer.ASCIIMode = False
     start = perf_counter()
     shape = _read(reader, path)
@@ -83,9 +89,9 @@ def _race(program: Program, path: Path, rounds: int) -> Result:
     return Result(path.name, ours, theirs)
 
 
-def race_files(program: Program, paths: Iterable[Path], rounds: int) -> None:
+def race_files(program: Program, kind: str, paths: Iterable[Path], rounds: int) -> None:
     """Both use all cores, and each gets its best round."""
-    print_table(["STEP file", "casteljau ms", "Open CASCADE ms", "faster by", "triangles"])
+    print_table([f"{kind} file", "casteljau ms", "Open CASCADE ms", "faster by", "triangles"])
     results, notes = [], []
     for path in paths:
         try:
@@ -102,11 +108,11 @@ def race_files(program: Program, paths: Iterable[Path], rounds: int) -> None:
             if run.failed_faces:
                 notes.append(f"{path.name}: {name} fails on {run.failed_faces} of the faces")
     if results:
-        _print_summary(results)
+        _print_summary(kind, results)
     print_notes(notes)
 
 
-def _print_summary(results: list[Result]) -> None:
+def _print_summary(kind: str, results: list[Result]) -> None:
     ours = sum(result.ours.seconds for result in results)
     theirs = sum(result.theirs.seconds for result in results)
     speedup = geometric_mean(result.speedup for result in results)
@@ -121,4 +127,4 @@ def _print_summary(results: list[Result]) -> None:
         ["triangle ratio, geometric mean", figure(triangles), "at most 1"],
         ["triangle ratio, worst", f"{figure(densest.triangle_ratio)}, {densest.name}", ""],
     ]
-    print_table([f"{len(results)} STEP files at {FRACTION} of the size", "measured", "goal"], rows)
+    print_table([f"{len(results)} {kind} files at {FRACTION} of the size", "measured", "goal"], rows)
