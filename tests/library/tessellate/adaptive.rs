@@ -299,20 +299,23 @@ fn each_view_of_one_submission_has_its_own_mesh() {
     let target = Target::new(vertices.slice(..), indices.slice(..));
     let mut mesh =
         AdaptiveMesh::with_target(&gpu.tessellator, &models::shell(0), OPTIONS, target).unwrap();
-    let counts =
-        gpu::buffer(device, wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::COPY_SRC, 8);
+    let (views, copied) = (200, wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::COPY_SRC);
+    let counts = gpu::buffer(device, copied, 4 * views);
+    // The period is odd, so that no ring of views can hide behind it.
+    let heights = [3.0, 30.0, 10.0];
     gpu.submit(|encoder| {
-        for (offset, height) in [(0, 3.0), (4, 30.0)] {
+        for (turn, height) in (0..views).zip(heights.into_iter().cycle()) {
             let view = View::new(
                 camera(DVec3::X * 5.0, DVec3::ZERO, Lens::Orthographic { height }),
                 VIEWPORT,
             );
             mesh.record(encoder, &view).unwrap();
-            encoder.copy_buffer_to_buffer(mesh.buffers().draws(), 0, &counts, offset, 4);
+            encoder.copy_buffer_to_buffer(mesh.buffers().draws(), 0, &counts, 4 * turn, 4);
         }
     });
-    let counts: Vec<u32> = gpu.read(&counts, 2);
-    assert!(counts[0] > 4 * counts[1] && counts[1] > 0, "{counts:?}");
+    let counts: Vec<u32> = gpu.read(&counts, views as usize);
+    assert!(counts[0] > 4 * counts[1] && counts[1] > 0 && counts[2] > counts[1], "{counts:?}");
+    assert_eq!(counts[heights.len()..], counts[..counts.len() - heights.len()]);
 }
 
 #[test]

@@ -189,8 +189,8 @@ impl AdaptiveMesh {
     }
 
     /// Records the compute passes that plan and write the mesh for a view. It takes the same CPU
-    /// time for any model. One submission can hold up to 64 views of a mesh, each followed by its
-    /// own draws.
+    /// time for any model. One submission can hold any number of views of a mesh, each followed by
+    /// its own draws.
     pub fn record(&mut self, encoder: &mut wgpu::CommandEncoder, view: &View) -> Result<(), Error> {
         self.record_plan(encoder, view)?;
         self.record_mesh(encoder);

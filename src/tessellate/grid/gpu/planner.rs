@@ -1,6 +1,6 @@
 //! The compute pass that plans a frame: `measure.wgsl`, then `place.wgsl`.
 
-use super::buffers::{DRAWS_USAGE, allocate};
+use super::buffers::{DRAWS_USAGE, allocate, upload};
 use super::dispatch::{self, Dispatch, Size};
 use super::source::{CHUNK_LENGTH, LADDER_CHUNKS, Module, WORKGROUP_SIZE, run_length};
 use super::survey::{Survey, Surveyed, Surveyor};
@@ -14,8 +14,6 @@ use glam::DVec3;
 use std::mem::offset_of;
 use wgpu::{Buffer, BufferUsages};
 
-/// Queue writes all land before a submission runs, so each view in one needs a place of its own.
-pub(super) const VIEWS_PER_SUBMISSION: u64 = 64;
 const VIEW_SIZE: u64 = size_of::<PackedView>() as u64;
 /// The size of a `Demand` in WGSL, and of a `vec4<u32>`.
 const VECTOR_SIZE: usize = 16;
@@ -56,10 +54,8 @@ pub(super) struct Planner {
     origin: DVec3,
     /// Surfaces, shapes, and the capacities in vertices and indices.
     counts: [u32; 4],
-    views: Buffer,
-    views_recorded: u64,
     view: Buffer,
-    queue: wgpu::Queue,
+    device: wgpu::Device,
     surveys: Table,
     pieces: Table,
     edge_demands: Buffer,
@@ -137,15 +133,7 @@ impl Planner {
                 vertex_capacity,
                 index_capacity,
             ],
-            views: allocate(
-                device,
-                "views",
-                BufferUsages::COPY_SRC | written,
-                VIEWS_PER_SUBMISSION * VIEW_SIZE,
-                false,
-            )?,
-            views_recorded: 0,
-            queue: tessellator.queue().clone(),
+            device: device.clone(),
             view,
             surveys,
             pieces,
@@ -155,7 +143,7 @@ impl Planner {
     }
 
     pub(super) fn record(
-        &mut self,
+        &self,
         encoder: &mut wgpu::CommandEncoder,
         view: &View,
     ) -> Result<(), Error> {
@@ -163,10 +151,11 @@ impl Planner {
         [view.surface_count, view.shape_count, view.vertex_capacity, view.index_capacity] =
             self.counts;
         view.piece_count = self.surveyor.piece_count() as u32;
-        let offset = self.views_recorded % VIEWS_PER_SUBMISSION * VIEW_SIZE;
-        self.views_recorded += 1;
-        self.queue.write_buffer(&self.views, offset, bytemuck::bytes_of(&view));
-        encoder.copy_buffer_to_buffer(&self.views, offset, &self.view, 0, VIEW_SIZE);
+        // Queue writes all land before a submission runs, so its views would overwrite each other.
+        // This is the staging buffer that such a write would make, copied in the encoder's order.
+        let staging = BufferUsages::MAP_WRITE | BufferUsages::COPY_SRC;
+        let staged = upload(&self.device, "staged view", staging, &[view])?;
+        encoder.copy_buffer_to_buffer(&staged, 0, &self.view, 0, VIEW_SIZE);
         encoder.clear_buffer(&self.state, 0, None);
         encoder.clear_buffer(&self.edge_demands, 0, None);
         dispatch::record(encoder, "casteljau plan", &self.dispatches);
