@@ -198,7 +198,7 @@ pub(super) fn edges_of(topology: &Topology, slot: &Slot) -> [u32; 4] {
     })
 }
 
-pub(super) fn block_length(slot: &Slot) -> usize {
+fn block_length(slot: &Slot) -> usize {
     let [n, m] = slot.degrees();
     if slot.is_curve() {
         return CURVE_NET + n + 1;

@@ -291,6 +291,27 @@ fn an_update_gives_what_a_new_mesh_would() {
 }
 
 #[test]
+fn scattered_updates_keep_what_lies_between_them() {
+    let (gpu, mut model) = (gpu::first(), models::sheet(40, 3));
+    let camera = camera(DVec3::new(0.5, 0.5, 2.0), DVec3::splat(0.5), Lens::Endless { near: 0.1 });
+    let mut mesh = AdaptiveMesh::new(&gpu.tessellator, &model, OPTIONS).unwrap();
+    let before = draw(&gpu, &mut mesh, camera, 0.1);
+    for changed in [(0..1600).step_by(7).collect(), vec![1599, 3], (5..1600).step_by(90).collect()]
+    {
+        for &index in &changed {
+            let shape: &mut casteljau::Shape = &mut model.shapes_mut()[index];
+            shape.set_point(5, shape.points()[5] - 0.02 * DVec3::Z).unwrap();
+        }
+        mesh.update(&model, &changed).unwrap();
+    }
+    let mut new = AdaptiveMesh::new(&gpu.tessellator, &model, OPTIONS).unwrap();
+    let [updated, fresh] = [&mut mesh, &mut new].map(|mesh| draw(&gpu, mesh, camera, 0.1));
+    assert!(updated.triangles.len() > before.triangles.len());
+    assert_eq!(updated.triangles, fresh.triangles);
+    assert_eq!(updated.vertices, fresh.vertices);
+}
+
+#[test]
 fn each_view_of_one_submission_has_its_own_mesh() {
     let gpu = gpu::first();
     let device = gpu.headless.device();

@@ -168,7 +168,7 @@ impl AdaptiveMesh {
             surveyor.survey(packed, state, slot, square, slack)
         })?;
         let batches = Batches::new(tessellator, &packed);
-        packed.blocks = Vec::new();
+        let blocks = std::mem::take(&mut packed.blocks);
         let slots = batches.list.first().map(|batch| batch.page.clone());
         let planner = Planner::new(tessellator, &packed, (surveyor, &surveyed), slots, capacities)?;
         let builder = Builder {
@@ -183,7 +183,7 @@ impl AdaptiveMesh {
             buffers: MeshBuffers { target, draws: planner.state.clone(), origin: packed.origin },
             planner,
             dispatches,
-            updater: Updater::new(Arc::new(packed), batches.list),
+            updater: Updater::new(Arc::new(packed), batches.list, blocks),
             reporter: Reporter::new(device)?,
         })
     }
@@ -214,16 +214,16 @@ impl AdaptiveMesh {
     }
 
     /// Uploads new control points and weights for the `changed` shapes of `model`, and for the
-    /// neighbours that hold copies of their edges. It allocates nothing on the GPU, and the next
-    /// submission sees it.
+    /// neighbours that hold copies of their edges. They go into the memory that they already have,
+    /// staged together unless they lie far apart in it, and the next submission sees them.
     ///
     /// Shapes must keep their kind and degree, a polynomial model must stay polynomial, and shared
     /// edges must move together. Otherwise it returns an error and changes nothing. Edges that come
     /// to meet are not joined.
     pub fn update(&mut self, model: &Model, changed: &[usize]) -> Result<(), Error> {
-        let (surveyor, packed) = (self.planner.surveyor, &*self.updater.packed);
+        let (surveyor, packed) = (self.planner.surveyor, self.updater.packed.clone());
         let surveyed = self.updater.update(model, changed, |state, slot, square, slack| {
-            surveyor.survey(packed, state, slot, square, slack)
+            surveyor.survey(&packed, state, slot, square, slack)
         })?;
         self.planner.update(&surveyed);
         Ok(())

@@ -62,7 +62,7 @@ impl FixedMesh {
             buffers,
             vertices,
             indices,
-            updater: Updater::new(plan.packed.clone(), batches.list),
+            updater: Updater::new(plan.packed.clone(), batches.list, Vec::new()),
         })
     }
 

@@ -3,7 +3,7 @@
 use super::buffers::{DRAWS_USAGE, allocate, upload};
 use super::dispatch::{self, Dispatch, Size};
 use super::source::{CHUNK_LENGTH, LADDER_CHUNKS, Module, WORKGROUP_SIZE, run_length};
-use super::survey::{Survey, Surveyed, Surveyor};
+use super::survey::{OrientedBox, Survey, Surveyed, Surveyor};
 use super::table::{FLOATS, INTEGERS, Table};
 use super::view::PackedView;
 use super::{Error, Tessellator, View};
@@ -56,8 +56,9 @@ pub(super) struct Planner {
     counts: [u32; 4],
     view: Buffer,
     device: wgpu::Device,
-    surveys: Table,
-    pieces: Table,
+    /// Each table with a copy of what it holds.
+    surveys: (Table, Vec<Survey>),
+    pieces: (Table, Vec<OrientedBox>),
     edge_demands: Buffer,
     dispatches: Vec<Dispatch>,
 }
@@ -84,8 +85,8 @@ impl Planner {
         let surveys: Vec<_> = surveyed.iter().map(|shape| shape.survey).collect();
         let pieces: Vec<_> = surveyed.iter().flat_map(|shape| &shape.pieces).copied().collect();
         let view = scratch("view", BufferUsages::UNIFORM | written, size_of::<PackedView>())?;
-        let surveys = Table::new(tessellator, "surveys", INTEGERS, &surveys);
-        let pieces = Table::new(tessellator, "pieces", FLOATS, &pieces);
+        let surveys = (Table::new(tessellator, "surveys", INTEGERS, &surveys), surveys);
+        let pieces = (Table::new(tessellator, "pieces", FLOATS, &pieces), pieces);
         let demands = scratch("demands", storage, VECTOR_SIZE * packed.slots.len())?;
         let edge_demands =
             scratch("edge demands", storage | written, 4 * packed.topology.edges().len().max(1))?;
@@ -97,8 +98,8 @@ impl Planner {
         let module = Module::Plan { run_length: run_length(packed.surfaces) };
         let resources = [
             view.as_entire_binding(),
-            surveys.binding(),
-            pieces.binding(),
+            surveys.0.binding(),
+            pieces.0.binding(),
             demands.as_entire_binding(),
             edge_demands.as_entire_binding(),
             slots.binding(),
@@ -163,12 +164,16 @@ impl Planner {
     }
 
     /// Replaces the surveys of some slots, given in order.
-    pub(super) fn update(&self, shapes: &[(usize, Surveyed)]) {
-        self.surveys.write_each(shapes, |slot| slot, |shape| std::slice::from_ref(&shape.survey));
-        self.pieces.write_each(
-            shapes,
-            |slot| slot * self.surveyor.piece_count(),
-            |shape| &shape.pieces,
-        );
+    pub(super) fn update(&mut self, shapes: &[(usize, Surveyed)]) {
+        let (surveys, pieces) = (&mut self.surveys, &mut self.pieces);
+        let piece_count = self.surveyor.piece_count();
+        let pieces_of = |slot: usize| slot * piece_count..(slot + 1) * piece_count;
+        for (slot, shape) in shapes {
+            surveys.1[*slot] = shape.survey;
+            pieces.1[pieces_of(*slot)].copy_from_slice(&shape.pieces);
+        }
+        let slots = shapes.iter().map(|shape| shape.0);
+        surveys.0.refresh(&surveys.1, slots.clone().map(|slot| slot..slot + 1));
+        pieces.0.refresh(&pieces.1, slots.map(pieces_of));
     }
 }

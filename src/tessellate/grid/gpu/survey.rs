@@ -18,7 +18,7 @@ const MOST_LEVELS: u32 = 3;
 const PADDING: f64 = 1e-6;
 
 #[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
 pub(super) struct OrientedBox {
     /// With half the diagonal.
     pub(super) centre: [f32; 4],
@@ -27,7 +27,7 @@ pub(super) struct OrientedBox {
 }
 
 #[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
 pub(super) struct Survey {
     pub(super) hull: OrientedBox,
     pub(super) edges: [u32; 4],

@@ -5,11 +5,15 @@
 
 use super::Tessellator;
 use bytemuck::Pod;
+use std::ops::Range;
 use wgpu::{TextureFormat, TextureUsages};
 
 /// Row i is the texel (i % width, i / width). Every device allows a texture this wide.
 pub(super) const TABLE_WIDTH: u32 = 2048;
 const ROW_SIZE: usize = 16;
+/// Every write makes a staging buffer, so up to this many unchanged rows between two changes are
+/// uploaded again instead.
+const BRIDGED_ROWS: usize = 1 << 14;
 
 pub(super) const FLOATS: TextureFormat = TextureFormat::Rgba32Float;
 pub(super) const INTEGERS: TextureFormat = TextureFormat::Rgba32Uint;
@@ -50,46 +54,37 @@ impl Table {
             view: texture.create_view(&Default::default()),
             queue: tessellator.queue().clone(),
         };
-        table.write(0, contents);
+        table.refresh(contents, std::iter::once(0..contents.len()));
         table
     }
 
-    /// Replaces the elements from `first` on, with at most three rectangles.
-    pub(super) fn write<T: Pod>(&self, first: usize, contents: &[T]) {
-        let mut row = (first * size_of::<T>() / ROW_SIZE) as u32;
-        let mut bytes: &[u8] = bytemuck::cast_slice(contents);
-        while !bytes.is_empty() {
-            let (x, y, left) =
-                (row % TABLE_WIDTH, row / TABLE_WIDTH, (bytes.len() / ROW_SIZE) as u32);
-            let width = left.min(TABLE_WIDTH - x);
-            let height = if width == TABLE_WIDTH { left / width } else { 1 };
-            let (rectangle, rest) = bytes.split_at((width * height) as usize * ROW_SIZE);
-            let origin = wgpu::Origin3d { x, y, z: 0 };
-            self.queue.write_texture(
-                wgpu::TexelCopyTextureInfo { origin, ..self.view.texture().as_image_copy() },
-                rectangle,
-                wgpu::TexelCopyBufferLayout {
-                    bytes_per_row: Some(width * ROW_SIZE as u32),
-                    ..Default::default()
-                },
-                extent(width, height),
-            );
-            (row, bytes) = (row + width * height, rest);
+    /// Uploads the `changed` elements, given in order, from a copy of all the table's contents.
+    pub(super) fn refresh<T: Pod>(
+        &self,
+        contents: &[T],
+        changed: impl IntoIterator<Item = Range<usize>>,
+    ) {
+        let (rows, each) = (bytemuck::cast_slice(contents), size_of::<T>() / ROW_SIZE);
+        let changed = changed.into_iter().map(|range| range.start * each..range.end * each);
+        for rectangle in rectangles(changed, size_of_val(contents) / ROW_SIZE) {
+            self.write(rows, rectangle);
         }
     }
 
-    /// Replaces the data of some elements, given in order, with one write for each run of them.
-    /// `start` gives where the data of an element goes.
-    pub(super) fn write_each<Item, T: Pod>(
-        &self,
-        items: &[(usize, Item)],
-        start: impl Fn(usize) -> usize,
-        data: impl Fn(&Item) -> &[T],
-    ) {
-        for run in items.chunk_by(|a, b| a.0 + 1 == b.0) {
-            let joined: Vec<T> = run.iter().flat_map(|item| data(&item.1)).copied().collect();
-            self.write(start(run[0].0), &joined);
-        }
+    /// `range` lies in one line of the texture, or is whole lines.
+    fn write(&self, rows: &[[u8; ROW_SIZE]], range: Range<usize>) {
+        let (first, count) = (range.start as u32, range.len() as u32);
+        let width = count.min(TABLE_WIDTH);
+        let origin = wgpu::Origin3d { x: first % TABLE_WIDTH, y: first / TABLE_WIDTH, z: 0 };
+        self.queue.write_texture(
+            wgpu::TexelCopyTextureInfo { origin, ..self.view.texture().as_image_copy() },
+            rows[range].as_flattened(),
+            wgpu::TexelCopyBufferLayout {
+                bytes_per_row: Some(width * ROW_SIZE as u32),
+                ..Default::default()
+            },
+            extent(width, count / width),
+        );
     }
 
     pub(super) fn binding(&self) -> wgpu::BindingResource<'_> {
@@ -99,4 +94,41 @@ impl Table {
 
 fn extent(width: u32, height: u32) -> wgpu::Extent3d {
     wgpu::Extent3d { width, height, depth_or_array_layers: 1 }
+}
+
+/// Few rectangles that cover some ranges of rows, given in order, in a table of `length` rows.
+fn rectangles(changed: impl Iterator<Item = Range<usize>>, length: usize) -> Vec<Range<usize>> {
+    let mut stretches: Vec<Range<usize>> = Vec::new();
+    for range in changed.filter(|range| !range.is_empty()) {
+        match stretches.last_mut() {
+            Some(last) if range.start <= last.end + BRIDGED_ROWS => last.end = range.end,
+            _ => stretches.push(range),
+        }
+    }
+    let width = TABLE_WIDTH as usize;
+    let cover = |Range { start, end }: Range<usize>| {
+        if start / width == (end - 1) / width {
+            return [start..end, end..end];
+        }
+        let whole_lines_end = end.next_multiple_of(width).min(length / width * width);
+        [start / width * width..whole_lines_end, whole_lines_end..end]
+    };
+    stretches.into_iter().flat_map(cover).filter(|range| !range.is_empty()).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn scattered_rows_are_staged_together_unless_far_apart() {
+        let (block, length) = (41, 41 * 10_000);
+        let scattered = (0..10_000).step_by(16).map(|shape| shape * block..(shape + 1) * block);
+        assert_eq!(rectangles(scattered, length), [Range { start: 0, end: 409_600 }]);
+        let apart = [5..9, 100_000..100_400, 409_000..length];
+        assert_eq!(
+            rectangles(apart.into_iter(), length),
+            [5..9, 98_304..102_400, 407_552..409_600, 409_600..length]
+        );
+    }
 }

@@ -5,7 +5,7 @@ use super::batch::Batch;
 use crate::geometry::square_net::{self, SquareNet};
 use crate::geometry::{Model, Shape};
 use crate::tessellate::grid::block::{Packer, Row, Slack};
-use crate::tessellate::grid::packed::{Packed, block_length};
+use crate::tessellate::grid::packed::Packed;
 use crate::tessellate::grid::slot::{Slot, flag};
 use crate::tessellate::limits::check;
 use rayon::prelude::*;
@@ -18,6 +18,8 @@ const OPEN_GAP: f64 = 4.0;
 pub(super) struct Updater {
     pub(super) packed: Arc<Packed>,
     batches: Vec<Batch>,
+    /// What the batches hold, or nothing while that is still what `packed` does.
+    blocks: Vec<Row>,
     neighbours: OnceLock<Neighbours>,
 }
 
@@ -28,36 +30,48 @@ struct Neighbours {
 }
 
 impl Updater {
-    pub(super) fn new(packed: Arc<Packed>, batches: Vec<Batch>) -> Self {
-        Self { packed, batches, neighbours: OnceLock::new() }
+    pub(super) fn new(packed: Arc<Packed>, batches: Vec<Batch>, blocks: Vec<Row>) -> Self {
+        Self { packed, batches, blocks, neighbours: OnceLock::new() }
     }
 
-    /// Uploads the blocks of the changed shapes and of those that hold copies of their edges, and
-    /// returns what `visit` makes of each, with its slot, in order. After an error nothing has changed.
+    /// Uploads the blocks of the changed shapes and of the neighbours that they alter, and returns
+    /// what `visit` makes of each, with its slot, in order. After an error nothing has changed.
     pub(super) fn update<State: Default, T: Send>(
-        &self,
+        &mut self,
         model: &Model,
         changed: &[usize],
         visit: impl Fn(&mut State, &Slot, &SquareNet, Slack) -> T + Sync,
     ) -> Result<Vec<(usize, T)>, Error> {
-        let packed = &*self.packed;
+        let (packed, affected) = (&*self.packed, self.affected(model, changed)?);
+        if self.blocks.is_empty() {
+            self.blocks.clone_from(&packed.blocks);
+        }
+        let mut changed = changed.to_vec();
+        changed.sort_unstable();
+        let rows = |index: usize| {
+            packed.slots[index].block as usize..packed.slots[index + 1].block as usize
+        };
         let repack = |(packer, state): &mut (Packer, State), index: usize| {
-            let slot = &packed.slots[index];
-            let mut block = vec![Row::default(); block_length(slot)];
+            let (slot, old) = (&packed.slots[index], &self.blocks[rows(index)]);
+            let (shape, mut block) = (slot.shape as usize, vec![Row::default(); old.len()]);
             let slack = packed.pack(packer, model, slot, &mut block)?;
             if slack.gap > OPEN_GAP * packed.topology.weld_distance() + slack.rounding {
-                return Err(Error::EdgeOpened { shape: slot.shape as usize, gap: slack.gap });
+                return Err(Error::EdgeOpened { shape, gap: slack.gap });
             }
-            Ok(((index, block), (index, visit(state, slot, &packer.square, slack))))
+            let is_altered = block != old || changed.binary_search(&shape).is_ok();
+            Ok(is_altered.then(|| (block, (index, visit(state, slot, &packer.square, slack)))))
         };
-        let affected = self.affected(model, changed)?.into_par_iter().with_min_len(16);
+        let repacked = affected.into_par_iter().with_min_len(16).map_init(Default::default, repack);
         let (blocks, visited): (Vec<_>, Vec<_>) =
-            affected.map_init(Default::default, repack).collect::<Result<_, _>>()?;
-        for batch in &self.batches {
-            let [start, end] = [batch.slots.start, batch.slots.end]
-                .map(|slot| blocks.partition_point(|block| block.0 < slot));
-            let first_row = |index: usize| (packed.slots[index].block - batch.first_row) as usize;
-            batch.blocks.write_each(&blocks[start..end], first_row, |block| block);
+            repacked.filter_map(Result::transpose).collect::<Result<_, _>>()?;
+        for (block, (index, _)) in blocks.iter().zip(&visited) {
+            self.blocks[rows(*index)].copy_from_slice(block);
+        }
+        for Batch { slots, blocks, .. } in &self.batches {
+            let (first, end) = (rows(slots.start).start, rows(slots.end - 1).end);
+            let altered = visited.iter().map(|shape| shape.0).filter(|index| slots.contains(index));
+            let altered = altered.map(rows).map(|rows| rows.start - first..rows.end - first);
+            blocks.refresh(&self.blocks[first..end], altered);
         }
         Ok(visited)
     }
