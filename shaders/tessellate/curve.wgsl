@@ -21,8 +21,9 @@ fn curve(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_inde
 
     let net = load_net(block + CURVE_NET, degrees_of(slot).x);
     let space = block_row(block + SPACE_ROW);
+    let spacing = load_spacings(found).interior.x;
     for (var k = 1u + run; k < rate; k += runs) {
-        let t = parameter_of(k, rate);
+        let t = parameter_of(spacing, k, rate);
         store(slot, k, space.xyz + space.w * project(evaluate(net, t)).xyz, vec3(0.0), vec2(t, 0.0));
     }
 }

@@ -24,17 +24,33 @@ fn inner_vertex(slot: Slot, side: u32, k: u32) -> u32 {
     return line_start(slot, i) + j - 1u;
 }
 
-fn band_triangle(slot: Slot, side: u32, n: u32, number: u32) -> vec3<u32> {
+// Counted counter-clockwise, as the rows of a band are.
+fn side_spacing(slot: Slot, spacing: Spacings, side: u32) -> u32 {
+    return of_side(spacing.sides, side) ^ u32(has(slot, REVERSED << side));
+}
+
+// The vertex of the other row that is nearest to a segment's middle: the number of its segments
+// whose middles come earlier. Those at the same place count too if `ties` is 1. Of the segment and
+// one beside that vertex, one then spans the whole triangle, however the rows are spaced.
+fn nearest_vertex(own: Row, segment: u32, other: Row, ties: u32) -> u32 {
+    if !is_listed(max(own.spacing, other.spacing)) {
+        return ((2u * segment + 1u) * other.rate + own.rate - 1u + ties) / (2u * own.rate);
+    }
+    return segments_before(other, twice_middle(own, segment) + ties);
+}
+
+fn band_triangle(slot: Slot, spacing: Spacings, side: u32, n: u32, number: u32) -> vec3<u32> {
     let inset = u32(!is_strip(slot));
-    let e = of_side(side_rates(slot), side);
+    let rim = Row(side_spacing(slot, spacing, side), of_side(side_rates(slot), side));
+    let interior = of_side(spacing.interior.xyxy, side) ^ u32(side >= 2u);
+    let inner = Row(select(interior, side_spacing(slot, spacing, (side + 2u) % 4u) ^ 1u, is_strip(slot)), n);
     let outer = of_side(outer_triangles(slot), side);
     if number < outer {
-        let nearest = clamp(((2u * number + 1u) * n + e - 1u) / (2u * e), inset, n - inset);
+        let nearest = clamp(nearest_vertex(rim, number, inner, 0u), inset, n - inset);
         return vec3(rim_vertex(slot, side, number), rim_vertex(slot, side, number + 1u), inner_vertex(slot, side, nearest));
     }
     let j = number - outer + inset;
-    let nearest = ((2u * j + 1u) * e + n) / (2u * n);
-    return vec3(inner_vertex(slot, side, j + 1u), inner_vertex(slot, side, j), rim_vertex(slot, side, nearest));
+    return vec3(inner_vertex(slot, side, j + 1u), inner_vertex(slot, side, j), rim_vertex(slot, side, nearest_vertex(inner, j, rim, 1u)));
 }
 
 fn taper_vertex(slot: Slot, i: u32, j: u32) -> u32 {
@@ -56,7 +72,7 @@ fn taper_triangle(slot: Slot, number: u32) -> vec3<u32> {
     return vec3(taper_vertex(slot, i + upper, j), taper_vertex(slot, i + 1u, j + upper), taper_vertex(slot, i, j + 1u));
 }
 
-fn triangle_of(slot: Slot, number: u32) -> vec3<u32> {
+fn triangle_of(slot: Slot, spacing: Spacings, number: u32) -> vec3<u32> {
     if has(slot, TAPERED) {
         return taper_triangle(slot, number);
     }
@@ -76,7 +92,7 @@ fn triangle_of(slot: Slot, number: u32) -> vec3<u32> {
         n = of_side(slot.rates.xyxy, side);
         in_band = rest - sum_before(bands, side);
     }
-    return band_triangle(slot, side, n, in_band);
+    return band_triangle(slot, spacing, side, n, in_band);
 }
 
 fn store(place: u32, vertex: u32) {
@@ -91,6 +107,7 @@ fn triangles(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_
     let start = max(item_of(INDICES, 0u), job.window_start);
     let first = workgroup_number(group) * WORKGROUP_SIZE * TRIANGLE_RUN_LENGTH + lane;
     var slot: Slot;
+    var spacing: Spacings;
     var slot_end = 0u;
     for (var turn = 0u; turn < TRIANGLE_RUN_LENGTH; turn++) {
         let place = start + 3u * (first + turn * WORKGROUP_SIZE);
@@ -100,9 +117,10 @@ fn triangles(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_
                 return;
             }
             slot = load_slot(found);
+            spacing = load_spacings(found);
             slot_end = first_of(found + 1u)[INDICES];
         }
-        let corners = slot.first[VERTICES] + triangle_of(slot, (place - slot.first[INDICES]) / 3u);
+        let corners = slot.first[VERTICES] + triangle_of(slot, spacing, (place - slot.first[INDICES]) / 3u);
         let wound = select(corners, corners.xzy, has(slot, FLIPPED));
         store(place, wound.x);
         store(place + 1u, wound.y);

@@ -10,6 +10,7 @@ struct LineRun {
     first: u32,
     end: u32,
     rate: u32,
+    spacing: u32,
     // In the net: along the line, and across it.
     strides: vec2<u32>,
     // In the slot.
@@ -19,7 +20,7 @@ struct LineRun {
     facing: f32,
 }
 
-fn line_run(slot: Slot, number: u32) -> LineRun {
+fn line_run(slot: Slot, spacing: vec2<u32>, number: u32) -> LineRun {
     // A taper has only lines of constant u, so it is walked along v.
     let tapered = has(slot, TAPERED);
     let lines = slot.rates.y - select(1u, 2u, tapered);
@@ -28,7 +29,8 @@ fn line_run(slot: Slot, number: u32) -> LineRun {
     let order = degrees_of(slot).y + 1u;
     var run: LineRun;
     run.block = slot.block - job.first_row;
-    run.across = parameter_of(line, slot.rates.y);
+    run.across = parameter_of(spacing.y, line, slot.rates.y);
+    run.spacing = spacing.x;
     run.rate = slot.rates.x - select(0u, line, tapered);
     run.first = 1u + part * RUN_LENGTH;
     run.end = min(run.first + RUN_LENGTH, run.rate);
@@ -40,9 +42,8 @@ fn line_run(slot: Slot, number: u32) -> LineRun {
     return run;
 }
 
-fn store_interior(slot: Slot, run: LineRun, k: u32, space: BlockSpace, jet: Jet) {
+fn store_interior(slot: Slot, run: LineRun, k: u32, t: f32, space: BlockSpace, jet: Jet) {
     let point = project(jet.point);
-    let t = parameter_of(k, run.rate);
     let uv = select(vec2(t, run.across), vec2(run.across, t), has(slot, TAPERED));
     let offset = run.offset + (k - run.first) * run.offset_stride;
     store(slot, offset, space.origin + space.scale * point.xyz, unit_normal(jet, space.normal), uv);
@@ -56,7 +57,7 @@ fn interior(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_i
         return;
     }
     let slot = load_slot(found);
-    let run = line_run(slot, item - slot.first[RUNS]);
+    let run = line_run(slot, load_spacings(found).interior, item - slot.first[RUNS]);
     let start = slot.first[VERTICES] + run.offset;
     if start < job.window_start + job.window_length && start + RUN_LENGTH * run.offset_stride >= job.window_start {
         let space = block_row(run.block + SPACE_ROW);

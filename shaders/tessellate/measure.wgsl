@@ -1,76 +1,13 @@
-// The first step of planning a frame: cull each shape, and find the rates that it wants.
-// `view.rs` derives how a distance turns into pixels. Lengths are in units of the model's size.
+// The first steps of planning a frame.
+//
+// measure: cull each shape, and find the rates that it wants if it is cut evenly.
+// choose: make close-ups of the shapes that would take the most cells so; see `close_up.rs`.
 
-struct PackedView {
-    // A visible point is on the positive side of all six.
-    planes: array<vec4<f32>, 6>,
-    // A point's clip w, as a plane.
-    depth: vec4<f32>,
-    eye: vec3<f32>,
-    // The least depth of a visible point over its distance from the eye.
-    depth_per_distance: f32,
-    least_depth: f32,
-    // The most pixels that a step of unit length spans at unit depth.
-    magnification: f32,
-    pixels: f32,
-    surface_count: u32,
-    shape_count: u32,
-    vertex_capacity: u32,
-    index_capacity: u32,
-    // The boxes that each shape has besides its hull; none if the model has many shapes.
-    piece_count: u32,
-}
-
-// Each axis is a unit vector and a half length.
-struct OrientedBox {
-    centre: vec4<f32>,
-    axes: array<vec4<f32>, 3>,
-}
-
-// `flatness.rs` explains growth, base and aspect.
-struct Survey {
-    hull: OrientedBox,
-    edges: vec4<u32>,
-    growth: vec2<f32>,
-    base: vec2<f32>,
-    aspect: vec2<f32>,
-    slack: f32,
-    flags: u32,
-}
-
-struct Demand {
-    // Not yet rounded up, so that they can be scaled down to fit the budget. Negative if culled.
-    rates: vec2<f32>,
-    // No visible point of the shape is nearer. 
-    depth: f32,
-}
-
-@group(0) @binding(0) var<uniform> view: PackedView;
-@group(0) @binding(1) var surveys: texture_storage_2d<rgba32uint, read>;
-@group(0) @binding(2) var pieces: texture_storage_2d<rgba32float, read>;
-@group(0) @binding(3) var<storage, read_write> demands: array<Demand>;
-// The bits of each edge's finest rate. Positive floats order as their bits do.
-@group(0) @binding(4) var<storage, read_write> edge_demands: array<atomic<u32>>;
-
-fn survey_row(index: u32, row: u32) -> vec4<u32> {
-    return textureLoad(surveys, texel(7u * index + row));
-}
-
-fn survey_floats(index: u32, row: u32) -> vec4<f32> {
-    return bitcast<vec4<f32>>(survey_row(index, row));
-}
-
-fn load_survey(index: u32) -> Survey {
-    let axes = array(survey_floats(index, 1u), survey_floats(index, 2u), survey_floats(index, 3u));
-    let terms = survey_floats(index, 5u);
-    let last = survey_row(index, 6u);
-    let rest = bitcast<vec3<f32>>(last.xyz);
-    return Survey(OrientedBox(survey_floats(index, 0u), axes), survey_row(index, 4u), terms.xy, terms.zw, rest.xy, rest.z, last.w);
-}
-
-fn piece_row(piece: u32, row: u32) -> vec4<f32> {
-    return textureLoad(pieces, texel(4u * piece + row));
-}
+// With fewer cells than this, a shape saves less than it costs to probe.
+const LEAST_CLOSE_UP_CELLS = 256.0;
+// A tile of the probe spans up to this many segments of the even cut. A cell's margin is then at most
+// 64 times the tolerance: a small share of the depth.
+const SEGMENTS_PER_TILE = 64.0;
 
 fn load_piece(piece: u32) -> OrientedBox {
     return OrientedBox(piece_row(piece, 0u), array(piece_row(piece, 1u), piece_row(piece, 2u), piece_row(piece, 3u)));
@@ -100,20 +37,17 @@ fn least_depth(hull: OrientedBox) -> f32 {
     return max(max(-highest(hull, -view.depth), to_eye * view.depth_per_distance), view.least_depth);
 }
 
-// The distance that spans the pixel tolerance at a depth.
-fn allowance(depth: f32) -> f32 {
-    return view.pixels * depth / (view.magnification + 2.0 * view.pixels * length(view.depth.xyz));
-}
-
-// The inverse of `allowance`, kept finite where the error reaches the eye.
-fn pixels_of(error: f32, depth: f32) -> f32 {
-    return error * view.magnification / max(depth - 2.0 * error * length(view.depth.xyz), 1e-3 * depth);
-}
-
-fn vote(edge: u32, rate: f32) {
+fn vote_on_edge(edge: u32, word: u32, value: u32) {
     if edge != NO_EDGE {
-        atomicMax(&edge_demands[edge], bitcast<u32>(rate));
+        atomicMax(&votes[EDGE_WORDS * edge + word], value);
     }
+}
+
+fn vote_on_edges(edges: vec4<u32>, word: u32, values: vec4<u32>) {
+    vote_on_edge(edges.x, word, values.x);
+    vote_on_edge(edges.y, word, values.y);
+    vote_on_edge(edges.z, word, values.z);
+    vote_on_edge(edges.w, word, values.w);
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
@@ -124,7 +58,7 @@ fn measure(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_in
     }
     let survey = load_survey(index);
     if is_culled(survey.hull) {
-        demands[index] = Demand(vec2(-1.0), 0.0);
+        demands[index] = Demand(vec2(-1.0), 0.0, 0u);
         return;
     }
     var depth = least_depth(survey.hull);
@@ -135,14 +69,60 @@ fn measure(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_in
         }
         depth = max(depth, nearest);
     }
-    // The slack is a worst case, so refining goes on a little below it.
-    let allowed = allowance(depth);
-    let tolerance = max(max(allowed - survey.slack, 0.5 * allowed), max(survey.slack / 16.0, 1e-20));
-    let needed = survey.growth * inverseSqrt(tolerance) + survey.base;
-    let rates = min(survey.aspect * min(needed.x, needed.y) * RATE_MARGIN, vec2(MAX_FRAME_RATE));
-    demands[index] = Demand(rates, depth);
-    vote(survey.edges.x, rates.x);
-    vote(survey.edges.y, rates.y);
-    vote(survey.edges.z, rates.x);
-    vote(survey.edges.w, rates.y);
+    let rates = rates_from(survey, rate_for(survey, tolerance_for(survey, allowance(depth, view.magnification))));
+    let cells = max(rates.x, 1.0) * max(rates.y, 1.0);
+    var rank = 0u;
+    if cells >= LEAST_CLOSE_UP_CELLS {
+        rank = firstLeadingBit(u32(cells));
+        atomicAdd(&state.ranks[rank], 1u);
+    } else {
+        vote_on_edges(survey.edges, EDGE_RATE, bitcast<vec4<u32>>(rates.xyxy));
+    }
+    demands[index] = Demand(rates, depth, rank);
+}
+
+// Whether there is room for all shapes of this rank or higher. A rank is taken whole or not at all,
+// so that the mesh does not depend on the order of invocations.
+fn is_admitted(rank: u32) -> bool {
+    var count = 0u;
+    for (var higher = rank; higher < RANKS; higher++) {
+        count += atomicLoad(&state.ranks[higher]);
+    }
+    return count <= view.close_up_capacity;
+}
+
+// Returns the number of a new close-up.
+fn enrol(index: u32, rates: vec2<f32>) -> u32 {
+    let close_up = atomicAdd(&state.by_close_up.count, 1u) + 1u;
+    // The next power of two. A curve takes the most, so that each of its cells lies in one piece.
+    let wanted = 1u << firstLeadingBit(2u * u32(max(rates.x, rates.y) / SEGMENTS_PER_TILE) + 1u);
+    let along = select(MOST_TILES, min(wanted, MOST_TILES), index < view.surface_count);
+    let first = atomicAdd(&state.by_tile.count, tile_count(index, along));
+    atomicStore(&votes[close_up_word(close_up, CLOSE_UP_SLOT)], index);
+    atomicStore(&votes[close_up_word(close_up, CLOSE_UP_FIRST_TILE)], first);
+    atomicStore(&votes[close_up_word(close_up, CLOSE_UP_TILES_ALONG)], along);
+    return close_up;
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn choose(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
+    let index = workgroup_number(group) * WORKGROUP_SIZE + lane;
+    if index == 0u {
+        state.by_tile.rest = array(1u, 1u);
+        state.by_close_up.rest = array(1u, 1u);
+    }
+    if index >= view.shape_count || demands[index].close_up == 0u {
+        return;
+    }
+    let demand = demands[index];
+    let edges = survey_row(index, EDGES_ROW);
+    var close_up = 0u;
+    if is_admitted(demand.close_up) {
+        close_up = enrol(index, demand.rates);
+        // Of the close-ups on an edge, one comes to keep its list.
+        vote_on_edges(edges, EDGE_SPACING, spacing_from(close_up, 2u) + 2u * SIDES);
+    } else {
+        vote_on_edges(edges, EDGE_RATE, bitcast<vec4<u32>>(demand.rates.xyxy));
+    }
+    demands[index].close_up = close_up;
 }

@@ -14,29 +14,41 @@ struct Draw {
     first_instance: u32,
 }
 
+// The size of a dispatch in one dimension.
+struct Launch {
+    count: atomic<u32>,
+    rest: array<u32, 2>,
+}
+
 // All zero when a frame starts.
 struct State {
     draws: array<Draw, 2>,
     vertices: u32,
     // The bits of the largest error.
     pixels: atomic<u32>,
-    // For interiors, rims, triangles and curves.
-    dispatches: array<array<u32, 3>, 4>,
-    // The totals of the surfaces, and of all shapes.
-    ends: array<vec4<u32>, 2>,
+    // For interiors, rims, triangles and curves; then the same for the graded kernels.
+    dispatches: array<array<u32, 3>, 8>,
+    by_tile: Launch,
+    by_close_up: Launch,
+    audit: array<u32, 3>,
     overflowed: u32,
     // The step of the ladder that the frame is drawn at.
     step: u32,
+    // The totals of the surfaces, and of all shapes.
+    ends: array<vec4<u32>, 2>,
     // A bit for each step of the ladder that does not fit.
     too_fine: array<atomic<u32>, 2>,
     // Vertices and indices for each step.
     ladder: array<array<atomic<u32>, 2>, WORKGROUP_SIZE>,
+    // How many shapes of each rank would be close-ups.
+    ranks: array<atomic<u32>, RANKS>,
 }
 
-@group(0) @binding(5) var slots: texture_storage_2d<rgba32uint, write>;
+@group(0) @binding(0) var slots: texture_storage_2d<rgba32uint, write>;
+@group(0) @binding(1) var spacings: texture_storage_2d<rgba32uint, write>;
 // For each chunk its total, and after the scan the total of those before it.
-@group(0) @binding(6) var<storage, read_write> sums: array<vec4<u32>>;
-@group(0) @binding(7) var<storage, read_write> state: State;
+@group(0) @binding(7) var<storage, read_write> sums: array<vec4<u32>>;
+@group(0) @binding(8) var<storage, read_write> state: State;
 
 var<workgroup> partial: array<vec4<u32>, WORKGROUP_SIZE>;
 
@@ -64,13 +76,6 @@ fn scaled(demand: vec4<f32>, scale: f32) -> vec4<u32> {
     return vec4<u32>(max(ceil(demand * scale), vec4(1.0)));
 }
 
-fn edge_demand(edge: u32) -> f32 {
-    if edge == NO_EDGE {
-        return 0.0;
-    }
-    return bitcast<f32>(atomicLoad(&edge_demands[edge]));
-}
-
 // The twin of `Slot::set_rates`.
 fn settle(index: u32, survey: Survey, wanted: vec2<u32>, scale: f32) -> Slot {
     var slot: Slot;
@@ -79,8 +84,7 @@ fn settle(index: u32, survey: Survey, wanted: vec2<u32>, scale: f32) -> Slot {
         slot.rates = vec2(wanted.x, 0u);
         return slot;
     }
-    let edges = survey.edges;
-    var sides = scaled(vec4(edge_demand(edges.x), edge_demand(edges.y), edge_demand(edges.z), edge_demand(edges.w)), scale);
+    var sides = scaled(bitcast<vec4<f32>>(edge_words(survey.edges, EDGE_RATE)), scale);
     sides = select(sides, max(sides, vec4(LEAST_LOOP_RATE)), sides_with(slot, LOOP));
     sides = select(sides, wanted.xyxy, sides_with(slot, COLLAPSED));
     slot.side_rates = sides.xz | (sides.yw << vec2(16u));
@@ -203,16 +207,15 @@ fn rescan(@builtin(local_invocation_index) lane: u32) {
     scan_chunks(lane, state.overflowed * arrayLength(&sums));
     if lane == 0u {
         state.step = chosen_step();
+        state.audit = array(state.overflowed * atomicLoad(&state.by_tile.count), 1u, 1u);
     }
 }
 
-// The bound of `flatness.rs` solved for the distance. The box's diagonal is a bound too.
-fn error_of(survey: Survey, rates: vec2<u32>) -> f32 {
-    let reached = vec2<f32>(rates) / survey.aspect;
-    let spare = min(reached.x, reached.y) - survey.base;
-    let roots = min(survey.growth / max(spare, vec2(1e-9)), vec2(1e9));
-    let root = min(roots.x, roots.y);
-    return min(root * root, 2.0 * survey.hull.centre.w) + survey.slack;
+// A row of the table that `spacing.wgsl` reads. A collapsed side follows the interior.
+fn spacings_of(slot: Slot, edges: vec4<u32>, close_up: u32) -> vec4<u32> {
+    let interior = select(vec4(0u), spacing_from(close_up, 0u) + 2u * (SIDES % 2u), close_up != 0u);
+    let following = interior ^ backward_sides(slot.flags);
+    return select(edge_words(edges, EDGE_SPACING), following, sides_with(slot, COLLAPSED)) | (interior << vec4(16u));
 }
 
 // The slot after the last shape is placed too: it holds the totals.
@@ -225,6 +228,7 @@ fn place(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_inde
     let scale = scale_of(state.step);
     var first = sums[chunk];
     var pixels = 0.0;
+    let has_close_ups = atomicLoad(&state.by_close_up.count) > 0u;
     for (var index = chunk * CHUNK_LENGTH; index < (chunk + 1u) * CHUNK_LENGTH; index++) {
         textureStore(slots, texel(SLOT_ROWS * index), first);
         if index == view.surface_count {
@@ -241,7 +245,16 @@ fn place(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_inde
             let slot = settle(index, survey, wanted, scale);
             textureStore(slots, texel(SLOT_ROWS * index + 1u), vec4(slot.rates, slot.side_rates));
             first += counts_of(slot);
-            pixels = max(pixels, pixels_of(error_of(survey, wanted), demand.depth));
+            var spacing = vec4(0u);
+            if has_close_ups {
+                spacing = spacings_of(slot, survey.edges, demand.close_up);
+                textureStore(spacings, texel(index), spacing);
+            }
+            // A close-up's error comes from its probe. Its edges meet a demand without rounding it up.
+            if demand.close_up == 0u {
+                let reached = select(vec2<f32>(wanted), max(demand.rates * scale, vec2(1.0)), any(spacing >= vec4(FIRST_LISTED)));
+                pixels = max(pixels, pixels_of(error_of(survey, reached), demand.depth, view.magnification));
+            }
         }
     }
     atomicMax(&state.pixels, bitcast<u32>(pixels));
@@ -259,8 +272,13 @@ fn finish() {
     state.draws[0] = Draw(surfaces[INDICES], 1u, 0u, 0u, 0u);
     state.draws[1] = Draw(curves[INDICES], 1u, surfaces[INDICES], 0u, 0u);
     state.vertices = surfaces[VERTICES] + curves[VERTICES];
-    state.dispatches[0] = dispatch_for(surfaces[RUNS], WORKGROUP_SIZE);
-    state.dispatches[1] = dispatch_for(surfaces[RIM_RUNS], WORKGROUP_SIZE);
-    state.dispatches[2] = dispatch_for(surfaces[INDICES] / 3u, WORKGROUP_SIZE * TRIANGLE_RUN_LENGTH);
-    state.dispatches[3] = dispatch_for(curves[RUNS], WORKGROUP_SIZE);
+    let close_ups = atomicLoad(&state.by_close_up.count);
+    for (var close_up = 1u; close_up <= close_ups; close_up++) {
+        atomicMax(&state.pixels, of_close_up(close_up, CLOSE_UP_PIXELS));
+    }
+    let first = select(0u, 4u, close_ups > 0u);
+    state.dispatches[first] = dispatch_for(surfaces[RUNS], WORKGROUP_SIZE);
+    state.dispatches[first + 1u] = dispatch_for(surfaces[RIM_RUNS], WORKGROUP_SIZE);
+    state.dispatches[first + 2u] = dispatch_for(surfaces[INDICES] / 3u, WORKGROUP_SIZE * TRIANGLE_RUN_LENGTH);
+    state.dispatches[first + 3u] = dispatch_for(curves[RUNS], WORKGROUP_SIZE);
 }

@@ -8,6 +8,7 @@ struct SideRun {
     first: u32,
     step: u32,
     rate: u32,
+    spacing: u32,
     edge_row: u32,
     edge_degree: u32,
     // The side's control points in the edge's direction, and the way to the first row that differs
@@ -22,7 +23,7 @@ struct SideRun {
     facing: f32,
 }
 
-fn side_run(slot: Slot, side: u32, first: u32, depth: u32) -> SideRun {
+fn side_run(slot: Slot, side: u32, spacing: u32, first: u32, depth: u32) -> SideRun {
     let degrees = degrees_of(slot);
     let order = degrees.y + 1u;
     let net = slot.block - job.first_row + SURFACE_NET;
@@ -36,6 +37,7 @@ fn side_run(slot: Slot, side: u32, first: u32, depth: u32) -> SideRun {
     run.first = first;
     run.step = of_side(rim_runs(slot), side);
     run.rate = of_side(side_rates(slot), side);
+    run.spacing = spacing;
     run.edge_row = net + (degrees.x + 1u) * order + sum_before(edge_degrees + 1u, side);
     run.edge_degree = of_side(edge_degrees, side);
     run.row = net + of_side(corners, select(side, next, reversed));
@@ -57,8 +59,7 @@ fn edge_start(run: SideRun) -> vec4<f32> {
     return vec4(0.0, 0.0, 0.0, control_point(run.edge_row).w);
 }
 
-fn store_rim(slot: Slot, run: SideRun, k: u32, space: BlockSpace, on_edge: vec4<f32>, jet: Jet) {
-    let t = parameter_of(k, run.rate);
+fn store_rim(slot: Slot, run: SideRun, k: u32, t: f32, space: BlockSpace, on_edge: vec4<f32>, jet: Jet) {
     let uv = side_uv(run.side, select(t, 1.0 - t, has(slot, REVERSED << run.side)));
     let offset = side_start(slot, run.side) + k - 1u;
     store(slot, offset, space.origin + project(on_edge).xyz, unit_normal(jet, space.normal), uv);
@@ -81,7 +82,7 @@ fn rim(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index)
     if first == 1u {
         store(slot, side, corner.xyz, normal, side_uv(side, 0.0));
     }
-    let run = side_run(slot, side, first, u32(corner.w));
+    let run = side_run(slot, side, of_side(load_spacings(found).sides, side), first, u32(corner.w));
     if run.rate > 1u {
         walk_side(slot, run, BlockSpace(block_row(run.edge_row).xyz, 1.0, normal));
     }

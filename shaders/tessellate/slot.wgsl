@@ -29,6 +29,10 @@ fn sides_with(slot: Slot, flag: u32) -> vec4<bool> {
     return (vec4(slot.flags) & (vec4(flag) << SIDES)) != vec4(0u);
 }
 
+fn stored_degrees(slot: Slot) -> vec2<u32> {
+    return ((vec2(slot.flags) >> vec2(16u, 24u)) & vec2(0xffu)) + 1u;
+}
+
 fn side_rates(slot: Slot) -> vec4<u32> {
     return (slot.side_rates.xxyy >> vec4(0u, 16u, 0u, 16u)) & vec4(0xffffu);
 }
@@ -67,6 +71,11 @@ fn outer_triangles(slot: Slot) -> vec4<u32> {
 // Every side has a run, if only for its corner.
 fn rim_runs(slot: Slot) -> vec4<u32> {
     return max((side_rates(slot) + (RIM_RUN_LENGTH - 2u)) / RIM_RUN_LENGTH, vec4(1u));
+}
+
+// The list that a spacing follows; see `spacing.wgsl`.
+fn list_number(spacing: u32) -> u32 {
+    return (spacing - FIRST_LISTED) / 2u;
 }
 
 // Where a row of a table is; see `table.rs`.

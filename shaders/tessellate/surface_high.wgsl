@@ -53,7 +53,7 @@ struct Pair {
 }
 
 fn pair_at(run: LineRun, member: u32) -> Pair {
-    let sums = horner_at(parameter_of(min(run.first + member, run.rate), run.rate));
+    let sums = horner_at(parameter_of(run.spacing, min(run.first + member, run.rate), run.rate));
     return Pair(sums, sums);
 }
 
@@ -82,7 +82,7 @@ fn walk_line(slot: Slot, run: LineRun, space: BlockSpace) {
         row = next;
     }
     for (var k = run.first; k < run.end; k++) {
-        store_interior(slot, run, k, space, Jet(value_of(a.curve), slope_of(a.curve), run.facing * value_of(a.slope)));
+        store_interior(slot, run, k, a.curve.t, space, Jet(value_of(a.curve), slope_of(a.curve), run.facing * value_of(a.slope)));
         a = b;
         b = c;
         c = d;
@@ -92,12 +92,12 @@ fn walk_line(slot: Slot, run: LineRun, space: BlockSpace) {
 fn walk_side(slot: Slot, run: SideRun, space: BlockSpace) {
     let inner_row = run.row + run.inward;
     for (var k = run.first; k < run.rate; k += run.step) {
-        let t = parameter_of(k, run.rate);
+        let t = parameter_of(run.spacing, k, run.rate);
         let edge = sum_row(edge_start(run), run.edge_row, 1u, run.edge_degree, t);
         let outer = sum_row(control_point(run.row), run.row, run.row_step, run.degree, t);
         let inner = sum_row(control_point(inner_row), inner_row, run.row_step, run.degree, t);
         let along = select(slope_of(outer), slope_of(inner), run.collapsed);
         let jet = Jet(value_of(outer), along, run.facing * (value_of(inner) - value_of(outer)));
-        store_rim(slot, run, k, space, value_of(edge), jet);
+        store_rim(slot, run, k, t, space, value_of(edge), jet);
     }
 }

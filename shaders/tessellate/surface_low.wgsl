@@ -46,14 +46,15 @@ fn walk_line(slot: Slot, run: LineRun, space: BlockSpace) {
         }
     }
     for (var k = run.first; k < run.end; k++) {
-        set_basis(degrees.x, parameter_of(k, run.rate));
+        let t = parameter_of(run.spacing, k, run.rate);
+        set_basis(degrees.x, t);
         var jet = Jet();
         for (var i = 0u; i <= degrees.x; i++) { // unrolled
             jet.point += values[i] * curve[i];
             jet.along += slopes[i] * curve[i];
             jet.across += values[i] * slope[i];
         }
-        store_interior(slot, run, k, space, jet);
+        store_interior(slot, run, k, t, space, jet);
     }
 }
 
@@ -72,7 +73,7 @@ fn walk_side(slot: Slot, run: SideRun, space: BlockSpace) {
         inward[i] = run.facing * (inner - outer[i]);
     }
     for (var k = run.first; k < run.rate; k += run.step) {
-        let t = parameter_of(k, run.rate);
+        let t = parameter_of(run.spacing, k, run.rate);
         set_basis(run.edge_degree, t);
         var on_edge = vec4(0.0);
         for (var i = 0u; i <= run.edge_degree; i++) { // unrolled
@@ -87,6 +88,6 @@ fn walk_side(slot: Slot, run: SideRun, space: BlockSpace) {
             jet.along += slopes[i] * along[i];
             jet.across += values[i] * inward[i];
         }
-        store_rim(slot, run, k, space, on_edge, jet);
+        store_rim(slot, run, k, t, space, on_edge, jet);
     }
 }

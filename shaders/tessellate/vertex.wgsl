@@ -18,8 +18,7 @@ struct Parameter {
 @group(0) @binding(4) var blocks: texture_storage_2d<rgba32float, read>;
 
 fn degrees_of(slot: Slot) -> vec2<u32> {
-    let stored = ((vec2(slot.flags) >> vec2(16u, 24u)) & vec2(0xffu)) + 1u;
-    return select(vec2(MAX_DEGREE), stored, MIXED);
+    return select(vec2(MAX_DEGREE), stored_degrees(slot), MIXED);
 }
 
 fn block_row(row: u32) -> vec4<f32> {
@@ -29,13 +28,6 @@ fn block_row(row: u32) -> vec4<f32> {
 fn control_point(row: u32) -> vec4<f32> {
     let point = block_row(row);
     return select(vec4(point.xyz, 1.0), point, RATIONAL);
-}
-
-// k / rate, rounded to a multiple of 2^-24 so that 1 - t is exact and the basis sums to one.
-fn parameter_of(k: u32, rate: u32) -> f32 {
-    let units = 16777216.0;
-    let from_end = round(f32(min(k, rate - k)) * (units / f32(rate))) / units;
-    return select(from_end, 1.0 - from_end, 2u * k > rate);
 }
 
 // The 3D point, and the reciprocal of its weight.

@@ -93,6 +93,8 @@ pub(crate) struct Gauge {
     first: [Vec<DVec4>; 2],
     /// Suu, Suv and Svv of all pieces.
     second: [Vec<DVec4>; 3],
+    /// The fine bound's a² on each piece.
+    bends: Vec<f64>,
 }
 
 impl Gauge {
@@ -115,6 +117,7 @@ impl Gauge {
             self.second.each_ref().map(|net| net.iter().fold(0.0, |w, e| e.w.abs().max(w)));
         let base = (filip(weights) / ball.least_weight).sqrt();
         let coarse = filip(lengths).sqrt();
+        self.bends.clear();
         if pieces.across == 1 || coarse == 0.0 {
             return Flatness { aspect, growth: [coarse; 2], base: [base; 2] };
         }
@@ -127,7 +130,14 @@ impl Gauge {
         }
     }
 
-    fn second_order(&self, pieces: &Pieces, [du, dv]: [f64; 2]) -> f64 {
+    /// For each piece that was measured last, the share of the fine bound's a² that holds on it.
+    #[cfg(feature = "gpu")]
+    pub(crate) fn shares(&self) -> impl Iterator<Item = f64> {
+        let most = self.bends.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+        self.bends.iter().map(move |bend| bend / most).chain(std::iter::repeat(1.0))
+    }
+
+    fn second_order(&mut self, pieces: &Pieces, [du, dv]: [f64; 2]) -> f64 {
         let bound = |(piece, net): (usize, &[DVec4])| {
             let extremes = (piece * net.len()..(piece + 1) * net.len()).flat_map(|i| {
                 let [uu, uv, vv] = &self.second;
@@ -136,7 +146,8 @@ impl Gauge {
             });
             Ball::around(net).reach(extremes)
         };
-        pieces.nets().enumerate().map(bound).fold(0.0, f64::max) / 8.0
+        self.bends.extend(pieces.nets().enumerate().map(|piece| bound(piece) / 8.0));
+        self.bends.iter().copied().fold(0.0, f64::max)
     }
 
     fn third_order(&mut self, pieces: &Pieces, ball: Ball, [du, dv]: [f64; 2]) -> f64 {

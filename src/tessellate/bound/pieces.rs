@@ -51,6 +51,19 @@ impl Pieces {
         self.points.chunks_exact((self.degrees[0] + 1) * (self.degrees[1] + 1))
     }
 
+    /// Which piece a net is along u and along v. Each halving has added a higher bit to its index,
+    /// set for the lower half.
+    #[cfg(feature = "gpu")]
+    pub(crate) fn place(&self, mut index: usize) -> [usize; 2] {
+        let mut place = [0; 2];
+        for _ in 0..self.across.ilog2() {
+            for along in &mut place[..1 + usize::from(self.degrees[1] > 0)] {
+                (*along, index) = (2 * *along + 1 - index % 2, index / 2);
+            }
+        }
+        place
+    }
+
     /// The points of all pieces.
     pub(crate) fn points(&self) -> &[DVec4] {
         &self.points

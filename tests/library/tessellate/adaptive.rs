@@ -1,144 +1,17 @@
-//! Meshes planned on the GPU, read back and projected in `f64`.
+//! Meshes planned on the GPU.
 
-use super::devices::gpu::{self, Gpu};
-use super::judge::{self, PROBES, blend, position, uv};
-use super::{exact, models};
-use casteljau::glam::{DMat4, DVec2, DVec3, DVec4, Vec4Swizzles};
+use super::devices::gpu;
+use super::frames::{Lens, Readback, VIEWPORT, camera, draw};
+use super::judge::{self, position};
+use super::models;
+use casteljau::glam::{DMat4, DVec3};
 use casteljau::gpu::{AdaptiveMesh, AdaptiveOptions, Error, Statistics, Target, Tessellator, View};
-use casteljau::{Model, Parameter, Vertex, gallery, wgpu};
+use casteljau::{Model, gallery, wgpu};
 use fastrand::Rng;
 
-const VIEWPORT: [u32; 2] = [400, 300];
 const OPTIONS: AdaptiveOptions = AdaptiveOptions::new().with_parameters(true).with_budget(16 << 20);
 
-#[derive(Clone, Copy)]
-enum Lens {
-    Perspective {
-        near: f64,
-    },
-    /// Depth reversed, with the far plane at infinity.
-    Endless {
-        near: f64,
-    },
-    Orthographic {
-        height: f64,
-    },
-}
-
-fn camera(eye: DVec3, target: DVec3, lens: Lens) -> DMat4 {
-    let forward = (target - eye).normalize();
-    let (right, up) = forward.any_orthonormal_pair();
-    let row = |axis: DVec3| axis.extend(-axis.dot(eye));
-    let (x, y, depth) = (row(right) * 0.75, row(up), row(forward));
-    let rows = match lens {
-        Lens::Perspective { near } => {
-            [2.0 * x, 2.0 * y, (depth - near * DVec4::W) / (1.0 - 1e-4), depth]
-        }
-        Lens::Endless { near } => [x, y, near * DVec4::W, depth],
-        Lens::Orthographic { height } => {
-            [x / height, y / height, depth / (100.0 * height), DVec4::W]
-        }
-    };
-    DMat4::from_cols(rows[0], rows[1], rows[2], rows[3]).transpose()
-}
-
-struct Readback {
-    vertices: Vec<Vertex>,
-    parameters: Vec<Parameter>,
-    triangles: Vec<[u32; 3]>,
-    segments: Vec<[u32; 2]>,
-    statistics: Statistics,
-    origin: DVec3,
-    clip_from_mesh: DMat4,
-}
-
-fn draw(gpu: &Gpu, mesh: &mut AdaptiveMesh, camera: DMat4, pixels: f64) -> Readback {
-    let view = View::new(camera, VIEWPORT).with_pixels(pixels);
-    gpu.submit(|encoder| mesh.record(encoder, &view).unwrap());
-    let (statistics, buffers) = (mesh.statistics().unwrap(), mesh.buffers());
-    let (corners, ends) = (3 * statistics.triangles as u32, 2 * statistics.segments as u32);
-    assert_eq!(gpu.read::<u32>(buffers.draws(), 10), [corners, 1, 0, 0, 0, ends, 1, corners, 0, 0]);
-    let indices: Vec<u32> = gpu.read(buffers.indices(), (corners + ends) as usize);
-    Readback {
-        vertices: gpu.read(buffers.vertices(), statistics.vertices),
-        parameters: gpu.read(buffers.parameters().unwrap(), statistics.vertices),
-        triangles: indices[..corners as usize].as_chunks().0.to_vec(),
-        segments: indices[corners as usize..].as_chunks().0.to_vec(),
-        statistics,
-        origin: buffers.origin(),
-        clip_from_mesh: camera * DMat4::from_translation(buffers.origin()),
-    }
-}
-
-impl Readback {
-    fn planes(&self, point: DVec3) -> [f64; 6] {
-        let [x, y, z, w] = (self.clip_from_mesh * point.extend(1.0)).to_array();
-        [w + x, w - x, w + y, w - y, z, w - z]
-    }
-
-    fn sees(&self, point: DVec3) -> bool {
-        self.planes(point).iter().all(|&side| side >= 0.0)
-    }
-
-    fn pixel(&self, point: DVec3) -> DVec2 {
-        let clip = self.clip_from_mesh * point.extend(1.0);
-        clip.xy() / clip.w * DVec2::from(VIEWPORT.map(f64::from)) / 2.0
-    }
-
-    /// No open edge is in view, and every shape with a visible point is there.
-    #[track_caller]
-    fn assert_closed_in_view(&self, model: &Model, label: &str) {
-        let seams = judge::seams(&self.vertices, &self.triangles);
-        seams.assert_sound(label);
-        for [a, b] in seams.open {
-            assert!(
-                (0..6).any(|k| self.planes(a)[k].max(self.planes(b)[k]) < 0.0),
-                "{label}: a crack at {a}"
-            );
-        }
-        let rng = &mut Rng::with_seed(0);
-        for (index, shape) in (0..).zip(model.shapes()) {
-            let mut points = (0..50).map(|_| exact::clamp(shape, DVec2::new(rng.f64(), rng.f64())));
-            let is_seen = points.any(|uv| self.sees(exact::point(shape, uv, self.origin)));
-            assert!(
-                !is_seen || self.parameters.iter().any(|at| at.shape == index),
-                "{label}: no shape {index}"
-            );
-        }
-    }
-
-    /// Returns the greatest error at equal parameters.
-    #[track_caller]
-    fn assert_within(&self, model: &Model, pixels: f64, label: &str) -> f64 {
-        let mut worst = None;
-        let primitives = judge::primitives(&self.triangles, &self.segments);
-        let corners =
-            |primitive: &[usize; 3]| primitive.map(|index| position(&self.vertices[index]));
-        let near_view = primitives
-            .iter()
-            .filter(|primitive| corners(primitive).into_iter().any(|corner| self.sees(corner)));
-        for primitive in Rng::with_seed(0).choose_multiple(near_view, 400) {
-            let shape = &model.shapes()[self.parameters[primitive[0]].shape as usize];
-            for probe in
-                PROBES.into_iter().filter(|&probe| self.sees(blend(corners(primitive), probe)))
-            {
-                let on_mesh = self.pixel(blend(corners(primitive), probe));
-                let at = blend(primitive.map(|index| uv(&self.parameters[index])), probe);
-                let error = |uv| self.pixel(exact::point(shape, uv, self.origin)).distance(on_mesh);
-                worst = Some(error(at).max(worst.unwrap_or(0.0)));
-                // A rational shape or a triangle is not within the bound at equal parameters.
-                let is_plain =
-                    shape.weights().is_none() && !matches!(shape, casteljau::Shape::Triangle(_));
-                let error =
-                    if is_plain { error(at) } else { exact::minimise(shape, at, pixels, error) };
-                assert!(error <= pixels, "{label}: {error} pixels off at {at}");
-            }
-        }
-        worst.unwrap_or_else(|| panic!("{label}: no probe is in view"))
-    }
-}
-
-fn shell_with_curves(seed: u64) -> Model {
+pub fn shell_with_curves(seed: u64) -> Model {
     let mut model = models::shell(seed);
     model.push(models::curve(&mut Rng::with_seed(seed), 4));
     model

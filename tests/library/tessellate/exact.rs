@@ -42,6 +42,13 @@ pub fn point(shape: &Shape, uv: DVec2, origin: DVec3) -> DVec3 {
     sum.xyz() / sum.w
 }
 
+/// The denominator at a parameter.
+#[cfg(feature = "gpu")]
+pub fn weight(shape: &Shape, uv: DVec2) -> f64 {
+    let sum = |weights: &[f64]| factors(shape, uv).iter().zip(weights).map(|(a, b)| a * b).sum();
+    shape.weights().map_or(1.0, sum)
+}
+
 /// The derivatives in u and v, by central differences.
 pub fn derivatives(shape: &Shape, uv: DVec2) -> [DVec3; 2] {
     let (step, origin) = (1e-7, shape.points()[0]);

@@ -3,8 +3,12 @@ mod accuracy;
 mod adaptive;
 #[cfg(feature = "gpu")]
 mod buffers;
+#[cfg(feature = "gpu")]
+mod close_ups;
 mod devices;
 mod exact;
+#[cfg(feature = "gpu")]
+mod frames;
 pub mod judge;
 mod lean;
 mod limits;

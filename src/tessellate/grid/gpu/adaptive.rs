@@ -169,16 +169,16 @@ impl AdaptiveMesh {
         })?;
         let batches = Batches::new(tessellator, &packed);
         let blocks = std::mem::take(&mut packed.blocks);
-        let slots = batches.list.first().map(|batch| batch.page.clone());
-        let planner = Planner::new(tessellator, &packed, (surveyor, &surveyed), slots, capacities)?;
-        let builder = Builder {
-            tessellator,
-            batches: &batches,
-            target: &target,
-            state: Some(&planner.state),
-        };
-        let mut dispatches = builder.vertices(0..capacities[0], 0)?;
-        dispatches.extend(builder.indices(0..capacities[1], 0)?);
+        let planner =
+            Planner::new(tessellator, &packed, (surveyor, &surveyed), &batches.list, capacities)?;
+        let mut dispatches = Vec::new();
+        for graded in [false, true] {
+            let planner = Some(&planner);
+            let builder =
+                Builder { tessellator, batches: &batches, target: &target, planner, graded };
+            dispatches.extend(builder.vertices(0..capacities[0], 0)?);
+            dispatches.extend(builder.indices(0..capacities[1], 0)?);
+        }
         Ok(Self {
             buffers: MeshBuffers { target, draws: planner.state.clone(), origin: packed.origin },
             planner,

@@ -2,7 +2,7 @@
 
 use super::batch::{Batch, Batches};
 use super::buffers::{Target, allocate, upload};
-use super::planner::Kernel;
+use super::planner::{Kernel, Planner};
 use super::source::{DISPATCH_WIDTH, Module, TRIANGLE_RUN_LENGTH, WORKGROUP_SIZE};
 use super::{Error, Tessellator};
 use crate::tessellate::grid::slot::Counts;
@@ -23,6 +23,22 @@ pub(super) struct Job {
     pub(super) window_length: u32,
 }
 
+impl Job {
+    pub(super) fn new(batch: &Batch, slots: &Range<usize>, window: &Range<u32>) -> Self {
+        Self {
+            first_slot: (slots.start - batch.page_start) as u32,
+            end_slot: (slots.end - batch.page_start) as u32,
+            first_row: batch.first_row,
+            window_start: window.start,
+            window_length: window.end - window.start,
+        }
+    }
+
+    pub(super) fn upload(self, device: &wgpu::Device) -> Result<Buffer, Error> {
+        upload(device, "job", BufferUsages::UNIFORM, &[self])
+    }
+}
+
 #[derive(Debug)]
 pub(super) struct Dispatch {
     pub(super) pipeline: wgpu::ComputePipeline,
@@ -30,7 +46,7 @@ pub(super) struct Dispatch {
     pub(super) size: Size,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) enum Size {
     Workgroups(u32),
     Indirect(Buffer, u64),
@@ -71,24 +87,29 @@ pub(super) struct Builder<'a> {
     pub(super) tessellator: &'a Tessellator,
     pub(super) batches: &'a Batches,
     pub(super) target: &'a Target,
-    /// The planner's state, if the slots are placed on the GPU.
-    pub(super) state: Option<&'a Buffer>,
+    /// If the slots are placed on the GPU.
+    pub(super) planner: Option<&'a Planner>,
+    /// For the frames that have close-ups.
+    pub(super) graded: bool,
 }
 
 impl Builder<'_> {
     /// Writes a window of the mesh's vertices to the target, starting at its element `at`.
     pub(super) fn vertices(&self, window: Range<u32>, at: u32) -> Result<Vec<Dispatch>, Error> {
-        let length = window.end - window.start;
+        let (length, graded) = (window.end - window.start, self.graded);
         let unused =
             allocate(self.tessellator.device(), "unused", BufferUsages::STORAGE, 16, false)?;
         let parameters = self.target.parameters.as_ref().map(|region| region.binding(at, length));
         let mut dispatches = Vec::new();
         for (batch, slots) in self.overlaps(&window, |counts| counts.vertices) {
             let (module, kernels): (_, &[_]) = if batch.is_curves {
-                (Module::curve(batch.variant, parameters.is_some()), &[("curve", Kernel::Curves)])
+                (
+                    Module::curve(batch.variant, parameters.is_some(), graded),
+                    &[("curve", Kernel::Curves)],
+                )
             } else {
                 let kernels = &[("interior", Kernel::Interior), ("rim", Kernel::Rim)];
-                (Module::surface(batch.variant, parameters.is_some()), kernels)
+                (Module::surface(batch.variant, parameters.is_some(), graded), kernels)
             };
             let outputs = [
                 self.target.vertices.binding(at, length),
@@ -109,6 +130,7 @@ impl Builder<'_> {
 
     /// The same for a window of its indices.
     pub(super) fn indices(&self, window: Range<u32>, at: u32) -> Result<Vec<Dispatch>, Error> {
+        let module = Module::Indices { graded: self.graded };
         let outputs = [self.target.indices.binding(at, window.end - window.start)];
         let mut dispatches = Vec::new();
         for (batch, slots) in self.overlaps(&window, |counts| counts.indices) {
@@ -117,8 +139,8 @@ impl Builder<'_> {
             } else {
                 ("triangles", Kernel::Triangles)
             };
-            let bind_group = self.bind(Module::Indices, batch, &slots, &window, &outputs)?;
-            let pipeline = self.tessellator.pipeline(Module::Indices, entry_point);
+            let bind_group = self.bind(module, batch, &slots, &window, &outputs)?;
+            let pipeline = self.tessellator.pipeline(module, entry_point);
             dispatches.extend(self.size(kernel, &slots, &window).map(|size| Dispatch {
                 pipeline,
                 bind_group,
@@ -135,7 +157,7 @@ impl Builder<'_> {
         start: fn(&Counts) -> u32,
     ) -> impl Iterator<Item = (&Batch, Range<usize>)> {
         let slots = &self.batches.slots;
-        let (first, end) = match self.state {
+        let (first, end) = match self.planner {
             Some(_) => (0, slots.len()),
             None => (
                 slots.partition_point(|slot| start(&slot.first) <= window.start) - 1,
@@ -151,8 +173,11 @@ impl Builder<'_> {
     }
 
     fn size(&self, kernel: Kernel, slots: &Range<usize>, window: &Range<u32>) -> Option<Size> {
-        if let Some(state) = self.state {
-            return Some(Size::Indirect(state.clone(), kernel.arguments_offset()));
+        if let Some(planner) = self.planner {
+            return Some(Size::Indirect(
+                planner.state.clone(),
+                kernel.arguments_offset(self.graded),
+            ));
         }
         let [first, end] = [slots.start, slots.end].map(|slot| self.batches.slots[slot].first);
         let invocations = match kernel {
@@ -174,15 +199,17 @@ impl Builder<'_> {
         window: &Range<u32>,
         rest: &[BindingResource],
     ) -> Result<wgpu::BindGroup, Error> {
-        let job = Job {
-            first_slot: (slots.start - batch.page_start) as u32,
-            end_slot: (slots.end - batch.page_start) as u32,
-            first_row: batch.first_row,
-            window_start: window.start,
-            window_length: window.end - window.start,
+        let device = self.tessellator.device();
+        let job = Job::new(batch, slots, window).upload(device)?;
+        let unused;
+        let spacing = match self.planner {
+            Some(planner) => [planner.spacings.binding(), planner.lists.as_entire_binding()],
+            None => {
+                unused = allocate(device, "unused", BufferUsages::STORAGE, 16, false)?;
+                [batch.page.binding(), unused.as_entire_binding()]
+            }
         };
-        let job = upload(self.tessellator.device(), "job", BufferUsages::UNIFORM, &[job])?;
         let first = [job.as_entire_binding(), batch.page.binding()];
-        Ok(self.tessellator.bind(module, &[&first, rest].concat()))
+        Ok(self.tessellator.bind(module, &[&first, rest, &spacing].concat()))
     }
 }

@@ -1,7 +1,9 @@
-//! The compute pass that plans a frame: `measure.wgsl`, then `place.wgsl`.
+//! The compute pass that plans a frame: `measure.wgsl`, the kernels for close-ups, `place.wgsl`.
 
+use super::batch::Batch;
 use super::buffers::{DRAWS_USAGE, allocate, upload};
-use super::dispatch::{self, Dispatch, Size};
+use super::close_up::{self, CLOSE_UP_WORDS, EDGE_WORDS, LIST_WORDS, LISTS_PER_CLOSE_UP, RANKS};
+use super::dispatch::{self, Dispatch, Job, Size};
 use super::source::{CHUNK_LENGTH, LADDER_CHUNKS, Module, WORKGROUP_SIZE, run_length};
 use super::survey::{OrientedBox, Survey, Surveyed, Surveyor};
 use super::table::{FLOATS, INTEGERS, Table};
@@ -24,12 +26,18 @@ pub(super) struct State {
     pub(super) draws: [[u32; 5]; 2],
     pub(super) vertices: u32,
     pub(super) pixels: f32,
-    pub(super) dispatches: [[u32; 3]; 4],
-    pub(super) ends: [[u32; 4]; 2],
+    pub(super) dispatches: [[[u32; 3]; 4]; 2],
+    pub(super) by_tile: [u32; 3],
+    pub(super) by_close_up: [u32; 3],
+    pub(super) audit: [u32; 3],
     pub(super) overflowed: u32,
     pub(super) step: u32,
+    padding: u32,
+    pub(super) ends: [[u32; 4]; 2],
     pub(super) too_fine: [u32; 2],
     pub(super) ladder: [[u32; 2]; WORKGROUP_SIZE as usize],
+    pub(super) ranks: [u32; RANKS as usize],
+    end_padding: [u32; 2],
 }
 
 /// The kinds of dispatch that fill a mesh, in the order of [`State::dispatches`].
@@ -42,8 +50,10 @@ pub(super) enum Kernel {
 }
 
 impl Kernel {
-    pub(super) fn arguments_offset(self) -> u64 {
-        (offset_of!(State, dispatches) + self as usize * size_of::<[u32; 3]>()) as u64
+    /// A frame runs the graded kernels if it has close-ups, and otherwise the plain ones.
+    pub(super) fn arguments_offset(self, graded: bool) -> u64 {
+        let set = offset_of!(State, dispatches) + usize::from(graded) * size_of::<[[u32; 3]; 4]>();
+        (set + self as usize * size_of::<[u32; 3]>()) as u64
     }
 }
 
@@ -51,15 +61,18 @@ impl Kernel {
 pub(super) struct Planner {
     pub(super) state: Buffer,
     pub(super) surveyor: Surveyor,
+    /// The bindings of `spacing.wgsl`.
+    pub(super) spacings: Table,
+    pub(super) lists: Buffer,
     origin: DVec3,
-    /// Surfaces, shapes, and the capacities in vertices and indices.
-    counts: [u32; 4],
+    /// Surfaces, shapes, and the capacities in vertices, indices and close-ups.
+    counts: [u32; 5],
     view: Buffer,
     device: wgpu::Device,
     /// Each table with a copy of what it holds.
     surveys: (Table, Vec<Survey>),
     pieces: (Table, Vec<OrientedBox>),
-    edge_demands: Buffer,
+    votes: Buffer,
     dispatches: Vec<Dispatch>,
 }
 
@@ -69,12 +82,12 @@ impl Planner {
         Table::capacity::<Survey>(tessellator)
     }
 
-    /// `slots` is the page that holds all the slots, unless there are no shapes.
+    /// The batches share one page of slots.
     pub(super) fn new(
         tessellator: &Tessellator,
         packed: &Packed,
         (surveyor, surveyed): (Surveyor, &[Surveyed]),
-        slots: Option<Table>,
+        batches: &[Batch],
         [vertex_capacity, index_capacity]: [u32; 2],
     ) -> Result<Self, Error> {
         let device = tessellator.device();
@@ -88,58 +101,86 @@ impl Planner {
         let surveys = (Table::new(tessellator, "surveys", INTEGERS, &surveys), surveys);
         let pieces = (Table::new(tessellator, "pieces", FLOATS, &pieces), pieces);
         let demands = scratch("demands", storage, VECTOR_SIZE * packed.slots.len())?;
-        let edge_demands =
-            scratch("edge demands", storage | written, 4 * packed.topology.edges().len().max(1))?;
+        let close_ups = close_up::capacity(tessellator, surveyed.len());
+        let bytes = |count: usize, words: u32| count * words as usize * size_of::<u32>();
+        let edge_bytes = bytes(packed.topology.edges().len().max(1), EDGE_WORDS);
+        let votes =
+            scratch("votes", storage | written, edge_bytes + bytes(close_ups, CLOSE_UP_WORDS))?;
+        let lists =
+            scratch("lists", storage, bytes(close_ups.max(1), LISTS_PER_CLOSE_UP * LIST_WORDS))?;
+        let spacings = Table::blank(tessellator, "spacings", INTEGERS, surveyed.len());
+        let slots = batches.first().map(|batch| batch.page.clone());
         let slots =
             slots.unwrap_or_else(|| Table::new(tessellator, "slots", INTEGERS, &packed.slots));
         let sums = scratch("sums", storage, VECTOR_SIZE * chunks as usize)?;
         let state = scratch("draws", DRAWS_USAGE | written, size_of::<State>())?;
 
         let module = Module::Plan { run_length: run_length(packed.surfaces) };
-        let resources = [
+        let shared = [
             view.as_entire_binding(),
             surveys.0.binding(),
             pieces.0.binding(),
             demands.as_entire_binding(),
-            edge_demands.as_entire_binding(),
-            slots.binding(),
-            sums.as_entire_binding(),
-            state.as_entire_binding(),
+            votes.as_entire_binding(),
         ];
-        let bind_group = tessellator.bind(module, &resources);
-        let [by_slot, by_chunk] =
-            [packed.slots.len() as u32, chunks].map(|count| count.div_ceil(WORKGROUP_SIZE));
-        let steps = [
-            ("measure", by_slot),
-            ("tally", by_chunk),
-            ("scan", 1),
-            ("ladder", chunks.div_ceil(LADDER_CHUNKS)),
-            ("retally", by_chunk),
-            ("rescan", 1),
-            ("place", by_chunk),
-            ("finish", 1),
-        ];
-        let dispatches = steps.map(|(entry_point, groups)| Dispatch {
+        let tables = [slots.binding(), spacings.binding()];
+        let outputs = [sums.as_entire_binding(), state.as_entire_binding()];
+        let bind_group = tessellator.bind(module, &[&tables[..], &shared, &outputs].concat());
+        let step = |entry_point, groups| Dispatch {
             pipeline: tessellator.pipeline(module, entry_point),
             bind_group: bind_group.clone(),
             size: Size::Workgroups(groups),
-        });
+        };
+        let bind_batch = |batch: &Batch| {
+            let job = Job::new(batch, &batch.slots, &(0..0)).upload(device)?;
+            let job = [job.as_entire_binding(), slots.binding()];
+            let rest = [batch.blocks.binding(), spacings.binding(), lists.as_entire_binding()];
+            Ok(tessellator.bind(Module::CloseUps, &[&job[..], &shared, &rest].concat()))
+        };
+        let by_batch: Vec<_> = batches.iter().map(bind_batch).collect::<Result<_, Error>>()?;
+        let close_up_step = |entry_point, arguments: usize| {
+            let size = Size::Indirect(state.clone(), arguments as u64);
+            by_batch.iter().map(move |bind_group| Dispatch {
+                pipeline: tessellator.pipeline(Module::CloseUps, entry_point),
+                bind_group: bind_group.clone(),
+                size: size.clone(),
+            })
+        };
+        let [by_slot, by_chunk] =
+            [packed.slots.len() as u32, chunks].map(|count| count.div_ceil(WORKGROUP_SIZE));
+        let mut dispatches = vec![step("measure", by_slot), step("choose", by_slot)];
+        dispatches.extend(close_up_step("probe", offset_of!(State, by_tile)));
+        // It reads no blocks, so once serves all batches.
+        dispatches.extend(close_up_step("grade", offset_of!(State, by_close_up)).take(1));
+        dispatches.extend([
+            step("tally", by_chunk),
+            step("scan", 1),
+            step("ladder", chunks.div_ceil(LADDER_CHUNKS)),
+            step("retally", by_chunk),
+            step("rescan", 1),
+            step("place", by_chunk),
+        ]);
+        dispatches.extend(close_up_step("audit", offset_of!(State, audit)));
+        dispatches.push(step("finish", 1));
         Ok(Self {
             state,
             surveyor,
+            spacings,
+            lists,
             origin: packed.origin,
             counts: [
                 packed.surface_count as u32,
                 surveyed.len() as u32,
                 vertex_capacity,
                 index_capacity,
+                close_ups as u32,
             ],
             device: device.clone(),
             view,
             surveys,
             pieces,
-            edge_demands,
-            dispatches: dispatches.into(),
+            votes,
+            dispatches,
         })
     }
 
@@ -149,8 +190,13 @@ impl Planner {
         view: &View,
     ) -> Result<(), Error> {
         let mut view = view.packed(self.origin, self.surveyor.unit)?;
-        [view.surface_count, view.shape_count, view.vertex_capacity, view.index_capacity] =
-            self.counts;
+        [
+            view.surface_count,
+            view.shape_count,
+            view.vertex_capacity,
+            view.index_capacity,
+            view.close_up_capacity,
+        ] = self.counts;
         view.piece_count = self.surveyor.piece_count() as u32;
         // Queue writes all land before a submission runs, so its views would overwrite each other.
         // This is the staging buffer that such a write would make, copied in the encoder's order.
@@ -158,7 +204,7 @@ impl Planner {
         let staged = upload(&self.device, "staged view", staging, &[view])?;
         encoder.copy_buffer_to_buffer(&staged, 0, &self.view, 0, VIEW_SIZE);
         encoder.clear_buffer(&self.state, 0, None);
-        encoder.clear_buffer(&self.edge_demands, 0, None);
+        encoder.clear_buffer(&self.votes, 0, None);
         dispatch::record(encoder, "casteljau plan", &self.dispatches);
         Ok(())
     }

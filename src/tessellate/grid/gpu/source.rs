@@ -1,5 +1,10 @@
 //! Assembles the WGSL of each kernel: constants shared with Rust, common files, unrolled loops.
 
+use super::close_up::{
+    BINS, CLOSE_UP_WORDS, EDGE_WORDS, FIRST_LISTED, LIST_WORDS, LISTS_PER_CLOSE_UP, MOST_CLOSE_UPS,
+    MOST_TILES, RANKS,
+};
+use super::survey::PADDING;
 use super::table::TABLE_WIDTH;
 use crate::tessellate::grid::block::{
     CORNER_ROWS, CURVE_NET, END_ROW, FALLBACK_SHARE, MOST_INVERSE_WEIGHT, ROWS_PER_CORNER,
@@ -38,13 +43,15 @@ macro_rules! wgsl {
     };
 }
 
-/// A shader module, with all that its text depends on.
+/// A shader module, with all that its text depends on. One that is `graded` can follow the lists
+/// of close-ups.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Module {
-    Surface { variant: Variant, parameters: bool },
-    Curve { variant: Variant, parameters: bool },
-    Indices,
+    Surface { variant: Variant, parameters: bool, graded: bool },
+    Curve { variant: Variant, parameters: bool, graded: bool },
+    Indices { graded: bool },
     Plan { run_length: u32 },
+    CloseUps,
 }
 
 /// The vertices that an invocation of the interior kernel takes: enough to repay reducing the net,
@@ -63,32 +70,40 @@ fn widened(variant: Variant, max_degree: usize) -> Variant {
 }
 
 impl Module {
-    pub(super) fn surface(variant: Variant, parameters: bool) -> Self {
-        Self::Surface { variant: widened(variant, MAX_SURFACE_DEGREE), parameters }
+    pub(super) fn surface(variant: Variant, parameters: bool, graded: bool) -> Self {
+        Self::Surface { variant: widened(variant, MAX_SURFACE_DEGREE), parameters, graded }
     }
 
-    pub(super) fn curve(variant: Variant, parameters: bool) -> Self {
-        Self::Curve { variant: widened(variant, MAX_CURVE_DEGREE), parameters }
+    pub(super) fn curve(variant: Variant, parameters: bool, graded: bool) -> Self {
+        Self::Curve { variant: widened(variant, MAX_CURVE_DEGREE), parameters, graded }
     }
 
     pub(super) fn source(self) -> String {
         let mut text = Text::with_shared_constants();
         match self {
-            Self::Surface { variant, parameters } => {
+            Self::Surface { variant, parameters, graded } => {
+                text.spacing(graded, 6);
                 text.integer("RUN_LENGTH", run_length(variant));
                 text.integer("BINOMIAL_VECTORS", binomials().len() as u32 / 4);
                 text.0 += wgsl!("surface", "interior", "rim");
                 text.evaluation(variant, parameters, wgsl!("surface_low"), wgsl!("surface_high"));
             }
-            Self::Curve { variant, parameters } => {
+            Self::Curve { variant, parameters, graded } => {
+                text.spacing(graded, 6);
                 text.0 += wgsl!("curve");
                 text.evaluation(variant, parameters, wgsl!("curve_low"), wgsl!("curve_high"));
             }
-            Self::Indices => text.0 += wgsl!("slot", "job", "indices"),
+            Self::Indices { graded } => {
+                text.spacing(graded, 3);
+                text.0 += wgsl!("slot", "job", "indices");
+            }
             Self::Plan { run_length } => {
                 text.integer("RUN_LENGTH", run_length);
-
-                text.0 += wgsl!("slot", "measure", "place");
+                text.0 += wgsl!("slot", "survey", "measure", "place");
+            }
+            Self::CloseUps => {
+                text.spacing(true, 8);
+                text.0 += wgsl!("slot", "job", "survey", "tile", "probe", "grade");
             }
         }
         text.0
@@ -114,6 +129,9 @@ impl Text {
         integers!(SPACE_ROW, CORNER_ROWS, ROWS_PER_CORNER, START_ROW, END_ROW);
         integers!(SURFACE_NET, CURVE_NET, NO_EDGE, LEAST_LOOP_RATE, EVEN_SIDES, ODD_SIDES);
         integers!(COLLAPSED, REVERSED, LOOP, FLIPPED, TRIANGLE, PINCHED, TAPERED);
+        integers!(BINS, MOST_TILES, RANKS, LISTS_PER_CLOSE_UP, LIST_WORDS, FIRST_LISTED);
+        integers!(MOST_CLOSE_UPS, EDGE_WORDS, CLOSE_UP_WORDS);
+        text.constant("PADDING", format_args!("{PADDING:e}f"));
         text.constant("FALLBACK_SHARE", format_args!("{FALLBACK_SHARE:e}f"));
         text.constant("MOST_INVERSE_WEIGHT", format_args!("{MOST_INVERSE_WEIGHT:e}f"));
         text.constant("MAX_FRAME_RATE", format_args!("{MAX_FRAME_RATE:e}f"));
@@ -131,6 +149,13 @@ impl Text {
 
     fn line(&mut self, line: impl std::fmt::Display) {
         writeln!(self.0, "{line}").expect("a String takes any text");
+    }
+
+    /// Its two bindings come after the module's others.
+    fn spacing(&mut self, graded: bool, first_binding: u32) {
+        self.constant("GRADED", graded);
+        self.integer("SPACING_BINDING", first_binding);
+        self.0 += wgsl!("spacing");
     }
 
     fn evaluation(&mut self, variant: Variant, parameters: bool, low: &str, high: &str) {
@@ -194,17 +219,19 @@ mod tests {
     /// With `CASTELJAU_SHADERS` set to a folder, the assembled modules are also written there.
     #[test]
     fn every_module_validates_and_translates() {
-        let mut modules = vec![("indices".to_owned(), Module::Indices), ("plan".to_owned(), PLAN)];
-        for max_degree in [1, 3, 7, 15, 64] {
-            for (name, mixed, rational) in
-                [("polynomial", false, false), ("rational", false, true), ("mixed", true, true)]
-            {
-                let variant = Variant { max_degree, mixed, rational };
-                modules.push((
-                    format!("surface-{name}-{max_degree}"),
-                    Module::surface(variant, mixed),
-                ));
-                modules.push((format!("curve-{name}-{max_degree}"), Module::curve(variant, mixed)));
+        let mut modules =
+            vec![("plan".to_owned(), PLAN), ("close-ups".to_owned(), Module::CloseUps)];
+        for (mesh, graded) in [("fixed", false), ("adaptive", true)] {
+            modules.push((format!("{mesh}-indices"), Module::Indices { graded }));
+            for max_degree in [1, 3, 7, 15, 64] {
+                for (name, mixed, rational) in
+                    [("polynomial", false, false), ("rational", false, true), ("mixed", true, true)]
+                {
+                    let variant = Variant { max_degree, mixed, rational };
+                    let named = |kind| format!("{mesh}-{kind}-{name}-{max_degree}");
+                    modules.push((named("surface"), Module::surface(variant, mixed, graded)));
+                    modules.push((named("curve"), Module::curve(variant, mixed, graded)));
+                }
             }
         }
         for (name, module) in modules {
@@ -219,7 +246,7 @@ mod tests {
     #[test]
     fn structs_have_the_same_layout_in_rust_and_wgsl() {
         let variant = Variant { max_degree: 3, mixed: false, rational: false };
-        let surface = Module::surface(variant, true).source();
+        let surface = Module::surface(variant, true, true).source();
         assert_layout!(
             &surface,
             Slot { first, rates, side_rates, block, shape, flags, edge_degrees }
@@ -235,13 +262,28 @@ mod tests {
         assert_layout!(&plan, Survey { hull, edges, growth, base, aspect, slack, flags });
         assert_layout!(
             &plan,
-            State { draws, vertices, pixels, dispatches, ends, overflowed, step, too_fine, ladder }
+            State {
+                draws,
+                vertices,
+                pixels,
+                dispatches,
+                by_tile,
+                by_close_up,
+                audit,
+                overflowed,
+                step,
+                ends,
+                too_fine,
+                ladder,
+                ranks
+            }
         );
         assert_layout!(
             &plan,
             PackedView {
                 planes,
                 depth,
+                across,
                 eye,
                 depth_per_distance,
                 least_depth,
@@ -251,7 +293,10 @@ mod tests {
                 shape_count,
                 vertex_capacity,
                 index_capacity,
-                piece_count
+                piece_count,
+                per_unit,
+                close_up_capacity,
+                central
             }
         );
     }

@@ -15,12 +15,12 @@ use glam::{DMat3, DVec3, DVec4};
 const MOST_PIECE_POINTS: usize = 1 << 18;
 const MOST_LEVELS: u32 = 3;
 /// Boxes are widened by this much of their distance from the origin, for the planner's rounding.
-const PADDING: f64 = 1e-6;
+pub(super) const PADDING: f64 = 1e-6;
 
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 pub(super) struct OrientedBox {
-    /// With half the diagonal.
+    /// Then for a hull half the diagonal, and for a piece its share of the fine bound's a².
     pub(super) centre: [f32; 4],
     /// Unit vectors, each with half the length along it.
     pub(super) axes: [[f32; 4]; 3],
@@ -40,7 +40,7 @@ pub(super) struct Survey {
 
 pub(super) struct Surveyed {
     pub(super) survey: Survey,
-    /// As many for every shape of a model.
+    /// As many for every shape of a model, with u running fastest.
     pub(super) pieces: Vec<OrientedBox>,
 }
 
@@ -98,10 +98,15 @@ impl Surveyor {
             slack: (slack.total() / self.unit) as f32,
             flags: slot.flags,
         };
-        Surveyed {
-            survey,
-            pieces: pieces.nets().take(self.piece_count()).map(|net| enclose(net, net)).collect(),
+        let mut boxes = vec![OrientedBox::zeroed(); self.piece_count()];
+        let nets = pieces.nets().zip(gauge.shares()).take(boxes.len());
+        for (index, (net, share)) in nets.enumerate() {
+            let [u, v] = pieces.place(index);
+            let piece = &mut boxes[v * pieces.across + u];
+            *piece = enclose(net, net);
+            piece.centre[3] = share as f32;
         }
+        Surveyed { survey, pieces: boxes }
     }
 
     fn enclose(self, axes: DMat3, points: &[DVec4], offset: DVec3, slack: f64) -> OrientedBox {

@@ -39,7 +39,18 @@ impl Table {
         format: TextureFormat,
         contents: &[T],
     ) -> Self {
-        let rows = (size_of_val(contents) / ROW_SIZE).max(1) as u32;
+        let table = Self::blank(tessellator, label, format, size_of_val(contents) / ROW_SIZE);
+        table.refresh(contents, std::iter::once(0..contents.len()));
+        table
+    }
+
+    pub(super) fn blank(
+        tessellator: &Tessellator,
+        label: &str,
+        format: TextureFormat,
+        rows: usize,
+    ) -> Self {
+        let rows = rows.max(1) as u32;
         let texture = tessellator.device().create_texture(&wgpu::TextureDescriptor {
             label: Some(&format!("casteljau {label}")),
             size: extent(rows.min(TABLE_WIDTH), rows.div_ceil(TABLE_WIDTH)),
@@ -47,15 +58,12 @@ impl Table {
             sample_count: 1,
             dimension: wgpu::TextureDimension::D2,
             format,
-            usage: TextureUsages::STORAGE_BINDING | TextureUsages::COPY_DST,
+            usage: TextureUsages::STORAGE_BINDING
+                | TextureUsages::TEXTURE_BINDING
+                | TextureUsages::COPY_DST,
             view_formats: &[],
         });
-        let table = Self {
-            view: texture.create_view(&Default::default()),
-            queue: tessellator.queue().clone(),
-        };
-        table.refresh(contents, std::iter::once(0..contents.len()));
-        table
+        Self { view: texture.create_view(&Default::default()), queue: tessellator.queue().clone() }
     }
 
     /// Uploads the `changed` elements, given in order, from a copy of all the table's contents.

@@ -22,6 +22,7 @@ struct Shared {
     vertex_layout: BindGroupLayout,
     index_layout: BindGroupLayout,
     plan_layout: BindGroupLayout,
+    close_up_layout: BindGroupLayout,
     binomials: OnceLock<wgpu::Buffer>,
     compiled: Mutex<FxHashMap<Module, Compiled>>,
 }
@@ -37,6 +38,17 @@ const STORAGE: BindingType = buffer(BufferBindingType::Storage { read_only: fals
 const READ_FLOATS: BindingType = table(FLOATS, StorageTextureAccess::ReadOnly);
 const READ_INTEGERS: BindingType = table(INTEGERS, StorageTextureAccess::ReadOnly);
 const WRITE_INTEGERS: BindingType = table(INTEGERS, StorageTextureAccess::WriteOnly);
+/// A kernel can have only four storage textures.
+const SAMPLED_INTEGERS: BindingType = BindingType::Texture {
+    sample_type: wgpu::TextureSampleType::Uint,
+    view_dimension: wgpu::TextureViewDimension::D2,
+    multisampled: false,
+};
+
+/// The bindings of `job.wgsl`, `survey.wgsl` and `spacing.wgsl`.
+const JOB: [BindingType; 2] = [UNIFORM, READ_INTEGERS];
+const SURVEY: [BindingType; 5] = [UNIFORM, READ_INTEGERS, READ_FLOATS, STORAGE, STORAGE];
+const SPACING: [BindingType; 2] = [SAMPLED_INTEGERS, STORAGE];
 
 const fn buffer(ty: BufferBindingType) -> BindingType {
     BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None }
@@ -55,22 +67,11 @@ impl Tessellator {
             queue: queue.clone(),
             vertex_layout: layout(
                 device,
-                &[UNIFORM, READ_INTEGERS, STORAGE, STORAGE, READ_FLOATS, UNIFORM],
+                &[&JOB, &[STORAGE, STORAGE, READ_FLOATS, UNIFORM], &SPACING],
             ),
-            index_layout: layout(device, &[UNIFORM, READ_INTEGERS, STORAGE]),
-            plan_layout: layout(
-                device,
-                &[
-                    UNIFORM,
-                    READ_INTEGERS,
-                    READ_FLOATS,
-                    STORAGE,
-                    STORAGE,
-                    WRITE_INTEGERS,
-                    STORAGE,
-                    STORAGE,
-                ],
-            ),
+            index_layout: layout(device, &[&JOB, &[STORAGE], &SPACING]),
+            plan_layout: layout(device, &[&[WRITE_INTEGERS; 2], &SURVEY, &[STORAGE; 2]]),
+            close_up_layout: layout(device, &[&JOB, &SURVEY, &[READ_FLOATS], &SPACING]),
             binomials: OnceLock::new(),
             compiled: Mutex::default(),
         }))
@@ -146,14 +147,15 @@ impl Tessellator {
     fn layout(&self, module: Module) -> &BindGroupLayout {
         match module {
             Module::Surface { .. } | Module::Curve { .. } => &self.0.vertex_layout,
-            Module::Indices => &self.0.index_layout,
+            Module::Indices { .. } => &self.0.index_layout,
             Module::Plan { .. } => &self.0.plan_layout,
+            Module::CloseUps => &self.0.close_up_layout,
         }
     }
 }
 
-fn layout(device: &wgpu::Device, types: &[BindingType]) -> BindGroupLayout {
-    let entry = |(binding, &ty)| wgpu::BindGroupLayoutEntry {
+fn layout(device: &wgpu::Device, types: &[&[BindingType]]) -> BindGroupLayout {
+    let entry = |(binding, ty)| wgpu::BindGroupLayoutEntry {
         binding,
         visibility: wgpu::ShaderStages::COMPUTE,
         ty,
@@ -161,6 +163,6 @@ fn layout(device: &wgpu::Device, types: &[BindingType]) -> BindGroupLayout {
     };
     device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
         label: Some("casteljau"),
-        entries: &(0..).zip(types).map(entry).collect::<Vec<_>>(),
+        entries: &(0..).zip(types.concat()).map(entry).collect::<Vec<_>>(),
     })
 }

@@ -9,6 +9,10 @@
 //! its distance from the eye. If z is the greatest of the three, then whether the point on the
 //! shape or the one on the mesh is visible, the other has w ≥ z - 2 |∇w| δ. A tolerance of P pixels
 //! therefore allows δ = P z / (K + 2 P |∇w|).
+//!
+//! Most of the picture is magnified less than its corners. At r pixels from the middle the map is
+//! J - ρ ∇wᵀ with |ρ| = r, so its norm squared is at most |J|² + 2 r |J ∇w| + r² |∇w|². The step's
+//! formula holds for any A, so a point on the shape may always take the norm at its own place.
 
 use super::Error;
 use bytemuck::{Pod, Zeroable};
@@ -27,6 +31,7 @@ pub struct View {
 pub(super) struct PackedView {
     pub(super) planes: [[f32; 4]; 6],
     pub(super) depth: [f32; 4],
+    pub(super) across: [[f32; 4]; 2],
     pub(super) eye: [f32; 3],
     pub(super) depth_per_distance: f32,
     pub(super) least_depth: f32,
@@ -37,6 +42,9 @@ pub(super) struct PackedView {
     pub(super) vertex_capacity: u32,
     pub(super) index_capacity: u32,
     pub(super) piece_count: u32,
+    pub(super) per_unit: f32,
+    pub(super) close_up_capacity: u32,
+    pub(super) central: [f32; 2],
 }
 
 const CORNERS: [[f64; 2]; 4] = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]];
@@ -64,7 +72,8 @@ impl View {
             * DMat4::from_scale(DVec3::splat(unit));
         let matrix = matrix * matrix.row(3).abs().max_element().recip();
         let [x, y, z, w] = [0, 1, 2, 3].map(|row| matrix.row(row));
-        let magnification = self.magnification([x, y, w].map(DVec4::xyz));
+        let magnification_at = |place| self.magnification([x, y, w].map(DVec4::xyz), place);
+        let magnification = CORNERS.map(magnification_at).into_iter().fold(0.0, f64::max);
         let inverse = matrix.try_inverse().filter(DMat4::is_finite);
         let is_valid = self.pixels > 0.0 && self.pixels.is_finite() && !self.viewport.contains(&0);
         let Some(inverse) = inverse.filter(|_| is_valid && (magnification as f32).is_normal())
@@ -88,7 +97,13 @@ impl View {
                 .recip()
         });
         let plane = |plane: DVec4| (plane / plane.abs().max_element()).as_vec4().to_array();
+        let [width, height] = self.viewport.map(f64::from);
+        let across = [0.5 * width * x, 0.5 * height * y].map(|row| row / magnification);
+        let skew = across[0].xyz().dot(w.xyz()).hypot(across[1].xyz().dot(w.xyz()));
         Ok(PackedView {
+            across: across.map(|row| row.as_vec4().to_array()),
+            central: [(magnification_at([0.0; 2]) / magnification).powi(2), 2.0 * skew]
+                .map(|term| term as f32),
             planes: [w + x, w - x, w + y, w - y, z, w - z].map(plane),
             depth: w.as_vec4().to_array(),
             eye: eye.unwrap_or_default().as_vec3().to_array(),
@@ -96,18 +111,16 @@ impl View {
             least_depth: least_depth.clamp(1e-20, 1e20) as f32,
             magnification: magnification as f32,
             pixels: self.pixels.clamp(1e-6, 1e6) as f32,
+            per_unit: unit.recip() as f32,
             ..PackedView::default()
         })
     }
 
     /// A map with rows p and q has the norm √λ, for the larger eigenvalue λ of their Gram matrix.
-    fn magnification(&self, [x, y, w]: [DVec3; 3]) -> f64 {
+    fn magnification(&self, [x, y, w]: [DVec3; 3], [a, b]: [f64; 2]) -> f64 {
         let [half_width, half_height] = self.viewport.map(|pixels| 0.5 * f64::from(pixels));
-        let eigenvalue = |[a, b]: [f64; 2]| {
-            let (p, q) = (half_width * (x - a * w), half_height * (y - b * w));
-            let (pp, qq) = (p.length_squared(), q.length_squared());
-            pp.midpoint(qq) + (0.5 * (pp - qq)).hypot(p.dot(q))
-        };
-        CORNERS.map(eigenvalue).into_iter().fold(0.0, f64::max).sqrt()
+        let (p, q) = (half_width * (x - a * w), half_height * (y - b * w));
+        let (pp, qq) = (p.length_squared(), q.length_squared());
+        (pp.midpoint(qq) + (0.5 * (pp - qq)).hypot(p.dot(q))).sqrt()
     }
 }
