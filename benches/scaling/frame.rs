@@ -62,6 +62,32 @@ pub fn planning() -> Result<String> {
     Ok(format!("Adapter: {}.\n\n{table}", gpu.describe()))
 }
 
+/// Moving an inner control point of some patches, until the GPU has it.
+pub fn updating() -> Result<String> {
+    let gpu = Gpu::new()?;
+    let model = gallery::model("terrain").context("there is no terrain")?;
+    let (scene, side) = (Scene::new(&gpu, &model)?, model.shapes().len().isqrt());
+    let model = RefCell::new(model);
+    let every_fourth = || (1..side).step_by(4);
+    let scattered = every_fourth().flat_map(|row| every_fourth().map(move |at| row * side + at));
+    let sets: [Vec<usize>; 2] = [(40 * side..46 * side).collect(), scattered.collect()];
+    let seconds = interleave(&sets, EFFORT, |changed| {
+        let mut model = model.borrow_mut();
+        for &index in changed {
+            let shape = &mut model.shapes_mut()[index];
+            shape.set_point(5, shape.points()[5] + 1e-3 * DVec3::Z)?;
+        }
+        time(|| {
+            scene.mesh.borrow_mut().update(&model, changed)?;
+            gpu.run(|_| ())
+        })
+    })?;
+    let mut table = Table::new(["patches", "600 neighbours", "625 scattered", "ratio"]);
+    let figures = [seconds[0] * 1e3, seconds[1] * 1e3, seconds[1] / seconds[0]].map(figure);
+    table.push(["update terrain, ms".into()].into_iter().chain(figures));
+    Ok(table.to_string())
+}
+
 struct Scene {
     mesh: RefCell<AdaptiveMesh>,
     view: View,

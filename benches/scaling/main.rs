@@ -30,7 +30,7 @@ const MEGABYTE: f64 = 1e6;
 
 type Section = (&'static str, fn() -> Result<String>);
 
-const SECTIONS: [Section; 8] = [
+const SECTIONS: [Section; 9] = [
     ("tolerance", tolerance),
     ("meshing", meshing),
     ("lean", lean),
@@ -39,6 +39,7 @@ const SECTIONS: [Section; 8] = [
     ("reading", reading),
     ("recording", frame::recording),
     ("planning", frame::planning),
+    ("updating", frame::updating),
 ];
 
 fn main() -> Result<()> {

@@ -185,6 +185,23 @@ fn scattered_updates_keep_what_lies_between_them() {
 }
 
 #[test]
+fn an_update_reaches_the_neighbours_of_a_moved_edge() {
+    let (gpu, flat) = (gpu::first(), models::sheet(3, 3));
+    let camera = camera(DVec3::new(0.5, 0.5, 2.0), DVec3::splat(0.5), Lens::Endless { near: 0.1 });
+    let corner = flat.shapes()[4].points()[0];
+    let bent =
+        models::mapped(&flat, |point| if point == corner { point.with_z(0.3) } else { point });
+    let [mut mesh, mut new] =
+        [&flat, &bent].map(|model| AdaptiveMesh::new(&gpu.tessellator, model, OPTIONS).unwrap());
+    mesh.update(&bent, &[4]).unwrap();
+    let [updated, fresh] = [&mut mesh, &mut new].map(|mesh| draw(&gpu, mesh, camera, 0.5));
+    assert_eq!(updated.vertices.len(), fresh.vertices.len());
+    for (updated, fresh) in updated.vertices.iter().zip(&fresh.vertices) {
+        assert!(position(updated).distance(position(fresh)) < 1e-4, "{updated:?} and {fresh:?}");
+    }
+}
+
+#[test]
 fn each_view_of_one_submission_has_its_own_mesh() {
     let gpu = gpu::first();
     let device = gpu.headless.device();

@@ -4,11 +4,12 @@ use super::Error;
 use super::batch::Batch;
 use crate::geometry::square_net::{self, SquareNet};
 use crate::geometry::{Model, Shape};
-use crate::tessellate::grid::block::{Packer, Row, Slack};
+use crate::tessellate::grid::block::{CORNER_ROWS, Packer, Row, SURFACE_NET, Slack};
 use crate::tessellate::grid::packed::Packed;
 use crate::tessellate::grid::slot::{Slot, flag};
 use crate::tessellate::limits::check;
 use rayon::prelude::*;
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 /// A side can be one weld distance off its edge, whose ends can be as far off their corners.
@@ -21,6 +22,12 @@ pub(super) struct Updater {
     /// What the batches hold, or nothing while that is still what `packed` does.
     blocks: Vec<Row>,
     neighbours: OnceLock<Neighbours>,
+}
+
+struct Repacked<T> {
+    slot: usize,
+    block: Vec<Row>,
+    visited: T,
 }
 
 struct Neighbours {
@@ -42,52 +49,82 @@ impl Updater {
         changed: &[usize],
         visit: impl Fn(&mut State, &Slot, &SquareNet, Slack) -> T + Sync,
     ) -> Result<Vec<(usize, T)>, Error> {
-        let (packed, affected) = (&*self.packed, self.affected(model, changed)?);
+        let changed = self.slots_of(model, changed)?;
         if self.blocks.is_empty() {
-            self.blocks.clone_from(&packed.blocks);
+            self.blocks.clone_from(&self.packed.blocks);
         }
-        let mut changed = changed.to_vec();
-        changed.sort_unstable();
-        let rows = |index: usize| {
-            packed.slots[index].block as usize..packed.slots[index + 1].block as usize
+        let mut repacked = self.repack(model, &changed, &visit)?;
+        let has_moved_rim = |shape: &&Repacked<T>| {
+            let (slot, old) = (&self.packed.slots[shape.slot], &self.blocks[self.rows(shape.slot)]);
+            !slot.is_curve() && rim_rows(slot, &shape.block) != rim_rows(slot, old)
         };
-        let repack = |(packer, state): &mut (Packer, State), index: usize| {
-            let (slot, old) = (&packed.slots[index], &self.blocks[rows(index)]);
-            let (shape, mut block) = (slot.shape as usize, vec![Row::default(); old.len()]);
-            let slack = packed.pack(packer, model, slot, &mut block)?;
-            if slack.gap > OPEN_GAP * packed.topology.weld_distance() + slack.rounding {
-                return Err(Error::EdgeOpened { shape, gap: slack.gap });
-            }
-            let is_altered = block != old || changed.binary_search(&shape).is_ok();
-            Ok(is_altered.then(|| (block, (index, visit(state, slot, &packer.square, slack)))))
-        };
-        let repacked = affected.into_par_iter().with_min_len(16).map_init(Default::default, repack);
-        let (blocks, visited): (Vec<_>, Vec<_>) =
-            repacked.filter_map(Result::transpose).collect::<Result<_, _>>()?;
-        for (block, (index, _)) in blocks.iter().zip(&visited) {
-            self.blocks[rows(*index)].copy_from_slice(block);
+        let moved: Vec<_> = repacked.iter().filter(has_moved_rim).map(|shape| shape.slot).collect();
+        let mut neighbours = self.neighbours().around(&self.packed, &moved);
+        neighbours.retain(|slot| changed.binary_search(slot).is_err());
+        repacked.extend(self.repack(model, &neighbours, &visit)?);
+        repacked.sort_unstable_by_key(|shape| shape.slot);
+
+        for shape in &repacked {
+            let rows = self.rows(shape.slot);
+            self.blocks[rows].copy_from_slice(&shape.block);
         }
         for Batch { slots, blocks, .. } in &self.batches {
-            let (first, end) = (rows(slots.start).start, rows(slots.end - 1).end);
-            let altered = visited.iter().map(|shape| shape.0).filter(|index| slots.contains(index));
-            let altered = altered.map(rows).map(|rows| rows.start - first..rows.end - first);
-            blocks.refresh(&self.blocks[first..end], altered);
+            let (first, end) = (self.rows(slots.start).start, self.rows(slots.end - 1).end);
+            let own = repacked.iter().filter(|shape| slots.contains(&shape.slot));
+            let own = own.map(|shape| self.rows(shape.slot));
+            blocks.refresh(
+                &self.blocks[first..end],
+                own.map(|rows| rows.start - first..rows.end - first),
+            );
         }
-        Ok(visited)
+        Ok(repacked.into_iter().map(|shape| (shape.slot, shape.visited)).collect())
     }
 
-    /// The slots to repack, once every shape that they read from is known to have kept its form.
-    fn affected(&self, model: &Model, changed: &[usize]) -> Result<Vec<usize>, Error> {
+    fn rows(&self, slot: usize) -> Range<usize> {
+        self.packed.slots[slot].block as usize..self.packed.slots[slot + 1].block as usize
+    }
+
+    fn neighbours(&self) -> &Neighbours {
+        self.neighbours.get_or_init(|| Neighbours::new(&self.packed))
+    }
+
+    /// In order, and each once.
+    fn slots_of(&self, model: &Model, shapes: &[usize]) -> Result<Vec<usize>, Error> {
         let (count, found) = (self.packed.shape_slots().len(), model.shapes().len());
-        let missing = changed.iter().copied().find(|&shape| shape >= count);
+        let missing = shapes.iter().copied().find(|&shape| shape >= count);
         if let Some(shape) = missing.or((count != found).then_some(count.min(found))) {
             return Err(Error::ShapeChanged { shape });
         }
-        let neighbours = self.neighbours.get_or_init(|| Neighbours::new(&self.packed));
-        let changed: Vec<_> =
-            changed.iter().map(|&shape| neighbours.slot_of_shape[shape] as usize).collect();
-        let affected = neighbours.around(&self.packed, &changed);
-        for index in neighbours.around(&self.packed, &affected) {
+        let slot_of_shape = &self.neighbours().slot_of_shape;
+        let mut slots: Vec<_> = shapes.iter().map(|&shape| slot_of_shape[shape] as usize).collect();
+        slots.sort_unstable();
+        slots.dedup();
+        Ok(slots)
+    }
+
+    fn repack<State: Default, T: Send>(
+        &self,
+        model: &Model,
+        slots: &[usize],
+        visit: impl Fn(&mut State, &Slot, &SquareNet, Slack) -> T + Sync,
+    ) -> Result<Vec<Repacked<T>>, Error> {
+        self.check_forms(model, slots)?;
+        let packed = &*self.packed;
+        let repack = |(packer, state): &mut (Packer, State), &index: &usize| {
+            let slot = &packed.slots[index];
+            let mut block = vec![Row::default(); self.rows(index).len()];
+            let slack = packed.pack(packer, model, slot, &mut block)?;
+            if slack.gap > OPEN_GAP * packed.topology.weld_distance() + slack.rounding {
+                return Err(Error::EdgeOpened { shape: slot.shape as usize, gap: slack.gap });
+            }
+            Ok(Repacked { slot: index, block, visited: visit(state, slot, &packer.square, slack) })
+        };
+        slots.par_iter().with_min_len(16).map_init(Default::default, repack).collect()
+    }
+
+    /// Every shape that these slots read from must have kept its form.
+    fn check_forms(&self, model: &Model, slots: &[usize]) -> Result<(), Error> {
+        for index in self.neighbours().around(&self.packed, slots) {
             let slot = &self.packed.slots[index];
             let (index, shape) = (slot.shape as usize, &model.shapes()[slot.shape as usize]);
             check(index, shape)?;
@@ -100,8 +137,14 @@ impl Updater {
                 return Err(Error::ShapeChanged { shape: index });
             }
         }
-        Ok(affected)
+        Ok(())
     }
+}
+
+/// The corners and the edges of a surface's block: all that its neighbours hold copies of.
+fn rim_rows<'a>(slot: &Slot, block: &'a [Row]) -> [&'a [Row]; 2] {
+    let [n, m] = slot.degrees();
+    [&block[CORNER_ROWS..SURFACE_NET], &block[SURFACE_NET + (n + 1) * (m + 1)..]]
 }
 
 impl std::fmt::Debug for Updater {
