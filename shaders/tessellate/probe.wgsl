@@ -23,9 +23,6 @@ fn vote_on_bins(spacing: u32, bins: vec2<u32>, rate: f32) {
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn probe(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
     let tile = find_tile(group.x, lane);
-    if tile.close_up == 0u {
-        return;
-    }
     atomicStore(&strip_rates[lane], 0u);
     let survey = load_survey(tile.slot);
     let cell = load_cell(tile, survey, lane);
@@ -43,14 +40,17 @@ fn probe(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_inde
         along_v = select(along_v, max(along_v, rates.yyyy), (SIDES == part.yyyy) | vec4(!is_fine));
         pixels = max(pixels, pixels_seen(cell_error(survey, cell, rates), sight));
     }
-    vote(close_up_word(tile.close_up, CLOSE_UP_PIXELS), pixels);
     for (var part = 0u; part < PARTS; part++) {
         let strips = strips_at(lane, vec2(part));
         atomicMax(&strip_rates[strips.x], of_side(bitcast<vec4<u32>>(along_u), part));
         atomicMax(&strip_rates[strips.y], of_side(bitcast<vec4<u32>>(along_v), part));
     }
     workgroupBarrier();
+    if tile.close_up == 0u {
+        return;
+    }
 
+    vote(close_up_word(tile.close_up, CLOSE_UP_PIXELS), pixels);
     let rate = bitcast<f32>(atomicLoad(&strip_rates[lane]));
     let bins = strip_bins(tile, lane);
     vote_on_bins(spacing_from(tile.close_up, strip_axis(lane)), bins, rate);
@@ -91,12 +91,12 @@ fn rate_reached(tile: Tile, survey: Survey, lane: u32) -> f32 {
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn audit(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
     let tile = find_tile(group.x, lane);
-    if tile.close_up == 0u {
-        return;
-    }
     let survey = load_survey(tile.slot);
     atomicStore(&strip_rates[lane], bitcast<u32>(rate_reached(tile, survey, lane)));
     let cell = load_cell(tile, survey, lane);
+    if tile.close_up == 0u {
+        return;
+    }
     var pixels = 0.0;
     for (var number = 0u; number < PARTS * PARTS; number++) {
         let part = vec2(number % PARTS, number / PARTS);

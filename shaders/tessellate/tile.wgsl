@@ -15,7 +15,8 @@ const_assert TILE * TILE == WORKGROUP_SIZE && 2u * TILE_PARTS == WORKGROUP_SIZE;
 const_assert MOST_TILES * TILE_PARTS == BINS && MOST_CLOSE_UPS <= WORKGROUP_SIZE;
 
 struct Tile {
-    // 0 if the shape's block is another job's.
+    // 0 if the shape's block is another job's. Its lanes then idle past the barriers, which FXC
+    // does not allow after a return.
     close_up: u32,
     slot: u32,
     // Which tile it is along u and v, and of how many.
@@ -57,10 +58,11 @@ fn find_tile(number: u32, lane: u32) -> Tile {
             own_tile = Tile(select(0u, close_up, is_bound), slot, vec2(own % along, own / along), along);
         }
     }
-    return workgroupUniformLoad(&own_tile);
+    workgroupBarrier();
+    return own_tile;
 }
 
-// Besides its cell, a lane has a strip of the tile's parts: the axis that it lies at, and its bins.
+// Besides its cell, a lane has a strip of the tile's parts: the axis whose bins it spans, and those bins.
 fn strip_axis(lane: u32) -> u32 {
     return lane / TILE_PARTS;
 }
@@ -116,7 +118,7 @@ fn bend_share(slot: u32, middle: vec2<f32>) -> f32 {
 // All lanes call this together.
 fn load_cell(tile: Tile, survey: Survey, lane: u32) -> Cell {
     let cells = f32(tile.along * TILE);
-    for (var point = lane; point < TILE_POINTS; point += WORKGROUP_SIZE) {
+    for (var point = lane; point < TILE_POINTS && tile.close_up != 0u; point += WORKGROUP_SIZE) {
         let place = tile.place * TILE + vec2(point % (TILE + 1u), point / (TILE + 1u));
         points[point] = homogeneous_point(load_slot(tile.slot), tile.slot >= view.surface_count, vec2<f32>(place) / cells);
     }

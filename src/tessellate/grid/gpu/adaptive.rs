@@ -78,8 +78,9 @@ fn within_binding([vertices, indices]: [u64; 2], limit: u64) -> [u32; 2] {
 /// A mesh that the GPU plans anew for each view, to within a pixel tolerance.
 ///
 /// Culling, rates, edge agreement, layout, vertices and indices all run in compute passes, and
-/// end in an indirect draw; nothing is read back. If a view needs more than the budget, the whole
-/// mesh gets coarser and stays watertight.
+/// end in an indirect draw; nothing is read back. A large shape is cut finely only where it is in
+/// view and near. If a view needs more than the budget, the whole mesh gets coarser and stays
+/// watertight.
 ///
 /// ```
 /// use casteljau::glam::DMat4;
