@@ -155,9 +155,16 @@ fn pixels_of(error: f32, depth: f32, magnification: f32) -> f32 {
     return error * magnification / max(depth - 2.0 * error * length(view.depth.xyz), 1e-3 * depth);
 }
 
-// The slack is a worst case, so refining goes on a little below it.
+// No point of the shape is farther from the origin.
+fn extent_of(survey: Survey) -> f32 {
+    return length(survey.hull.centre.xyz) + survey.hull.centre.w;
+}
+
+// The slack is a worst case, so refining goes on below it: to a half. A slack that is many times the
+// rounding of a position comes from a high degree or a gap, is seldom reached, and allows far more.
 fn tolerance_for(survey: Survey, allowed: f32) -> f32 {
-    return max(allowed - survey.slack, max(0.5 * survey.slack, 1e-20));
+    let finest = clamp(2.0 * PADDING * extent_of(survey), survey.slack / 16.0, survey.slack / 2.0);
+    return max(max(allowed - survey.slack, allowed / 4.0), max(finest, 1e-20));
 }
 
 // N of `flatness.rs`.

@@ -131,7 +131,7 @@ fn load_cell(tile: Tile, survey: Survey, lane: u32) -> Cell {
     cell.corners = mat4x4(points[first], points[first + 1u], points[first + TILE + 1u], points[first + TILE + 2u]);
     cell.terms = vec3(share * second, 2.0 * second * (survey.base.y - survey.base.x), survey.base.x * survey.base.x);
     // This evaluation rounds too, and so does the planner.
-    let rounding = 2.0 * survey.slack + PADDING * (length(survey.hull.centre.xyz) + survey.hull.centre.w);
+    let rounding = 2.0 * survey.slack + PADDING * extent_of(survey);
     cell.margin = cell_error(survey, cell, vec2(cells)) + rounding;
     cell.nearest = demands[tile.slot].depth;
     return cell;

@@ -128,6 +128,52 @@ fn shapes_of_any_kind_join_in_a_close_up() {
 }
 
 #[test]
+fn a_close_up_holds_at_any_scale_and_through_any_lens() {
+    let gpu = gpu::first();
+    let counts = [(1.0, 0.0), (1e-6, 0.0), (1e6, 0.0), (1.0, 5e6)].map(|(scale, shift)| {
+        let model =
+            models::mapped(&gallery::model("torus").unwrap(), |point| point * scale + shift);
+        let mut mesh = AdaptiveMesh::new(&gpu.tessellator, &model, OPTIONS).unwrap();
+        let [eye, target] =
+            [DVec3::new(1.0, 0.3, 0.45), DVec3::Y].map(|point| point * scale + shift);
+        let near = 0.01 * scale;
+        // A narrow window, and a lens that is far off centre and whose far plane cuts the model.
+        let lenses = [
+            dcamera::rh::proj::directx::orthographic(
+                -4.0 * near,
+                4.0 * near,
+                -9.0 * near,
+                -5.0 * near,
+                near,
+                3.0 * scale,
+            ),
+            dcamera::rh::proj::directx::frustum(
+                -0.2 * near,
+                2.0 * near,
+                -near,
+                0.1 * near,
+                near,
+                0.7 * scale,
+            ),
+        ];
+        lenses.map(|lens| {
+            let camera = lens * dcamera::rh::view::look_at_mat4(eye, target, DVec3::Z);
+            let (frame, worst) =
+                checked(&gpu, &mut mesh, &model, camera, &format!("scale {scale}"));
+            assert!(
+                worst > 0.05 && frame.statistics.pixels <= 0.5,
+                "{worst}, {:?}",
+                frame.statistics
+            );
+            frame.triangles.len()
+        })
+    });
+    for (count, first) in counts.iter().flat_map(|others| others.iter().zip(counts[0])) {
+        assert!(*count < 60_000 && count.abs_diff(first) < first / 4, "{counts:?}");
+    }
+}
+
+#[test]
 fn curves_and_high_degrees_are_fine_only_where_they_are_seen() {
     let (gpu, rng) = (gpu::first(), &mut Rng::with_seed(0));
     let shapes: [(Shape, usize); 4] = [
