@@ -1,144 +1,17 @@
-//! Meshes planned on the GPU, read back and projected in `f64`.
+//! Meshes planned on the GPU.
 
-use super::devices::gpu::{self, Gpu};
-use super::judge::{self, PROBES, blend, position, uv};
-use super::{exact, models};
-use casteljau::glam::{DMat4, DVec2, DVec3, DVec4, Vec4Swizzles};
+use super::devices::gpu;
+use super::frames::{Lens, Readback, VIEWPORT, camera, draw};
+use super::judge::{self, position};
+use super::models;
+use casteljau::glam::{DMat4, DVec3};
 use casteljau::gpu::{AdaptiveMesh, AdaptiveOptions, Error, Statistics, Target, Tessellator, View};
-use casteljau::{Model, Parameter, Vertex, gallery, wgpu};
+use casteljau::{Model, gallery, wgpu};
 use fastrand::Rng;
 
-const VIEWPORT: [u32; 2] = [400, 300];
 const OPTIONS: AdaptiveOptions = AdaptiveOptions::new().with_parameters(true).with_budget(16 << 20);
 
-#[derive(Clone, Copy)]
-enum Lens {
-    Perspective {
-        near: f64,
-    },
-    /// Depth reversed, with the far plane at infinity.
-    Endless {
-        near: f64,
-    },
-    Orthographic {
-        height: f64,
-    },
-}
-
-fn camera(eye: DVec3, target: DVec3, lens: Lens) -> DMat4 {
-    let forward = (target - eye).normalize();
-    let (right, up) = forward.any_orthonormal_pair();
-    let row = |axis: DVec3| axis.extend(-axis.dot(eye));
-    let (x, y, depth) = (row(right) * 0.75, row(up), row(forward));
-    let rows = match lens {
-        Lens::Perspective { near } => {
-            [2.0 * x, 2.0 * y, (depth - near * DVec4::W) / (1.0 - 1e-4), depth]
-        }
-        Lens::Endless { near } => [x, y, near * DVec4::W, depth],
-        Lens::Orthographic { height } => {
-            [x / height, y / height, depth / (100.0 * height), DVec4::W]
-        }
-    };
-    DMat4::from_cols(rows[0], rows[1], rows[2], rows[3]).transpose()
-}
-
-struct Readback {
-    vertices: Vec<Vertex>,
-    parameters: Vec<Parameter>,
-    triangles: Vec<[u32; 3]>,
-    segments: Vec<[u32; 2]>,
-    statistics: Statistics,
-    origin: DVec3,
-    clip_from_mesh: DMat4,
-}
-
-fn draw(gpu: &Gpu, mesh: &mut AdaptiveMesh, camera: DMat4, pixels: f64) -> Readback {
-    let view = View::new(camera, VIEWPORT).with_pixels(pixels);
-    gpu.submit(|encoder| mesh.record(encoder, &view).unwrap());
-    let (statistics, buffers) = (mesh.statistics().unwrap(), mesh.buffers());
-    let (corners, ends) = (3 * statistics.triangles as u32, 2 * statistics.segments as u32);
-    assert_eq!(gpu.read::<u32>(buffers.draws(), 10), [corners, 1, 0, 0, 0, ends, 1, corners, 0, 0]);
-    let indices: Vec<u32> = gpu.read(buffers.indices(), (corners + ends) as usize);
-    Readback {
-        vertices: gpu.read(buffers.vertices(), statistics.vertices),
-        parameters: gpu.read(buffers.parameters().unwrap(), statistics.vertices),
-        triangles: indices[..corners as usize].as_chunks().0.to_vec(),
-        segments: indices[corners as usize..].as_chunks().0.to_vec(),
-        statistics,
-        origin: buffers.origin(),
-        clip_from_mesh: camera * DMat4::from_translation(buffers.origin()),
-    }
-}
-
-impl Readback {
-    fn planes(&self, point: DVec3) -> [f64; 6] {
-        let [x, y, z, w] = (self.clip_from_mesh * point.extend(1.0)).to_array();
-        [w + x, w - x, w + y, w - y, z, w - z]
-    }
-
-    fn sees(&self, point: DVec3) -> bool {
-        self.planes(point).iter().all(|&side| side >= 0.0)
-    }
-
-    fn pixel(&self, point: DVec3) -> DVec2 {
-        let clip = self.clip_from_mesh * point.extend(1.0);
-        clip.xy() / clip.w * DVec2::from(VIEWPORT.map(f64::from)) / 2.0
-    }
-
-    /// No open edge is in view, and every shape with a visible point is there.
-    #[track_caller]
-    fn assert_closed_in_view(&self, model: &Model, label: &str) {
-        let seams = judge::seams(&self.vertices, &self.triangles);
-        seams.assert_sound(label);
-        for [a, b] in seams.open {
-            assert!(
-                (0..6).any(|k| self.planes(a)[k].max(self.planes(b)[k]) < 0.0),
-                "{label}: a crack at {a}"
-            );
-        }
-        let rng = &mut Rng::with_seed(0);
-        for (index, shape) in (0..).zip(model.shapes()) {
-            let mut points = (0..50).map(|_| exact::clamp(shape, DVec2::new(rng.f64(), rng.f64())));
-            let is_seen = points.any(|uv| self.sees(exact::point(shape, uv, self.origin)));
-            assert!(
-                !is_seen || self.parameters.iter().any(|at| at.shape == index),
-                "{label}: no shape {index}"
-            );
-        }
-    }
-
-    /// Returns the greatest error at equal parameters.
-    #[track_caller]
-    fn assert_within(&self, model: &Model, pixels: f64, label: &str) -> f64 {
-        let mut worst = None;
-        let primitives = judge::primitives(&self.triangles, &self.segments);
-        let corners =
-            |primitive: &[usize; 3]| primitive.map(|index| position(&self.vertices[index]));
-        let near_view = primitives
-            .iter()
-            .filter(|primitive| corners(primitive).into_iter().any(|corner| self.sees(corner)));
-        for primitive in Rng::with_seed(0).choose_multiple(near_view, 400) {
-            let shape = &model.shapes()[self.parameters[primitive[0]].shape as usize];
-            for probe in
-                PROBES.into_iter().filter(|&probe| self.sees(blend(corners(primitive), probe)))
-            {
-                let on_mesh = self.pixel(blend(corners(primitive), probe));
-                let at = blend(primitive.map(|index| uv(&self.parameters[index])), probe);
-                let error = |uv| self.pixel(exact::point(shape, uv, self.origin)).distance(on_mesh);
-                worst = Some(error(at).max(worst.unwrap_or(0.0)));
-                // A rational shape or a triangle is not within the bound at equal parameters.
-                let is_plain =
-                    shape.weights().is_none() && !matches!(shape, casteljau::Shape::Triangle(_));
-                let error =
-                    if is_plain { error(at) } else { exact::minimise(shape, at, pixels, error) };
-                assert!(error <= pixels, "{label}: {error} pixels off at {at}");
-            }
-        }
-        worst.unwrap_or_else(|| panic!("{label}: no probe is in view"))
-    }
-}
-
-fn shell_with_curves(seed: u64) -> Model {
+pub fn shell_with_curves(seed: u64) -> Model {
     let mut model = models::shell(seed);
     model.push(models::curve(&mut Rng::with_seed(seed), 4));
     model
@@ -291,6 +164,44 @@ fn an_update_gives_what_a_new_mesh_would() {
 }
 
 #[test]
+fn scattered_updates_keep_what_lies_between_them() {
+    let (gpu, mut model) = (gpu::first(), models::sheet(40, 3));
+    let camera = camera(DVec3::new(0.5, 0.5, 2.0), DVec3::splat(0.5), Lens::Endless { near: 0.1 });
+    let mut mesh = AdaptiveMesh::new(&gpu.tessellator, &model, OPTIONS).unwrap();
+    let before = draw(&gpu, &mut mesh, camera, 0.1);
+    for changed in [(0..1600).step_by(7).collect(), vec![1599, 3], (5..1600).step_by(90).collect()]
+    {
+        for &index in &changed {
+            let shape: &mut casteljau::Shape = &mut model.shapes_mut()[index];
+            shape.set_point(5, shape.points()[5] - 0.02 * DVec3::Z).unwrap();
+        }
+        mesh.update(&model, &changed).unwrap();
+    }
+    let mut new = AdaptiveMesh::new(&gpu.tessellator, &model, OPTIONS).unwrap();
+    let [updated, fresh] = [&mut mesh, &mut new].map(|mesh| draw(&gpu, mesh, camera, 0.1));
+    assert!(updated.triangles.len() > before.triangles.len());
+    assert_eq!(updated.triangles, fresh.triangles);
+    assert_eq!(updated.vertices, fresh.vertices);
+}
+
+#[test]
+fn an_update_reaches_the_neighbours_of_a_moved_edge() {
+    let (gpu, flat) = (gpu::first(), models::sheet(3, 3));
+    let camera = camera(DVec3::new(0.5, 0.5, 2.0), DVec3::splat(0.5), Lens::Endless { near: 0.1 });
+    let corner = flat.shapes()[4].points()[0];
+    let bent =
+        models::mapped(&flat, |point| if point == corner { point.with_z(0.3) } else { point });
+    let [mut mesh, mut new] =
+        [&flat, &bent].map(|model| AdaptiveMesh::new(&gpu.tessellator, model, OPTIONS).unwrap());
+    mesh.update(&bent, &[4]).unwrap();
+    let [updated, fresh] = [&mut mesh, &mut new].map(|mesh| draw(&gpu, mesh, camera, 0.5));
+    assert_eq!(updated.vertices.len(), fresh.vertices.len());
+    for (updated, fresh) in updated.vertices.iter().zip(&fresh.vertices) {
+        assert!(position(updated).distance(position(fresh)) < 1e-4, "{updated:?} and {fresh:?}");
+    }
+}
+
+#[test]
 fn each_view_of_one_submission_has_its_own_mesh() {
     let gpu = gpu::first();
     let device = gpu.headless.device();
@@ -299,20 +210,23 @@ fn each_view_of_one_submission_has_its_own_mesh() {
     let target = Target::new(vertices.slice(..), indices.slice(..));
     let mut mesh =
         AdaptiveMesh::with_target(&gpu.tessellator, &models::shell(0), OPTIONS, target).unwrap();
-    let counts =
-        gpu::buffer(device, wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::COPY_SRC, 8);
+    let (views, copied) = (200, wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::COPY_SRC);
+    let counts = gpu::buffer(device, copied, 4 * views);
+    // The period is odd, so that no ring of views can hide behind it.
+    let heights = [3.0, 30.0, 10.0];
     gpu.submit(|encoder| {
-        for (offset, height) in [(0, 3.0), (4, 30.0)] {
+        for (turn, height) in (0..views).zip(heights.into_iter().cycle()) {
             let view = View::new(
                 camera(DVec3::X * 5.0, DVec3::ZERO, Lens::Orthographic { height }),
                 VIEWPORT,
             );
             mesh.record(encoder, &view).unwrap();
-            encoder.copy_buffer_to_buffer(mesh.buffers().draws(), 0, &counts, offset, 4);
+            encoder.copy_buffer_to_buffer(mesh.buffers().draws(), 0, &counts, 4 * turn, 4);
         }
     });
-    let counts: Vec<u32> = gpu.read(&counts, 2);
-    assert!(counts[0] > 4 * counts[1] && counts[1] > 0, "{counts:?}");
+    let counts: Vec<u32> = gpu.read(&counts, views as usize);
+    assert!(counts[0] > 4 * counts[1] && counts[1] > 0 && counts[2] > counts[1], "{counts:?}");
+    assert_eq!(counts[heights.len()..], counts[..counts.len() - heights.len()]);
 }
 
 #[test]

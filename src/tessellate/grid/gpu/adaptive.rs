@@ -78,8 +78,9 @@ fn within_binding([vertices, indices]: [u64; 2], limit: u64) -> [u32; 2] {
 /// A mesh that the GPU plans anew for each view, to within a pixel tolerance.
 ///
 /// Culling, rates, edge agreement, layout, vertices and indices all run in compute passes, and
-/// end in an indirect draw; nothing is read back. If a view needs more than the budget, the whole
-/// mesh gets coarser and stays watertight.
+/// end in an indirect draw; nothing is read back. A large shape is cut finely only where it is in
+/// view and near. If a view needs more than the budget, the whole mesh gets coarser and stays
+/// watertight.
 ///
 /// ```
 /// use casteljau::glam::DMat4;
@@ -168,29 +169,29 @@ impl AdaptiveMesh {
             surveyor.survey(packed, state, slot, square, slack)
         })?;
         let batches = Batches::new(tessellator, &packed);
-        packed.blocks = Vec::new();
-        let slots = batches.list.first().map(|batch| batch.page.clone());
-        let planner = Planner::new(tessellator, &packed, (surveyor, &surveyed), slots, capacities)?;
-        let builder = Builder {
-            tessellator,
-            batches: &batches,
-            target: &target,
-            state: Some(&planner.state),
-        };
-        let mut dispatches = builder.vertices(0..capacities[0], 0)?;
-        dispatches.extend(builder.indices(0..capacities[1], 0)?);
+        let blocks = std::mem::take(&mut packed.blocks);
+        let planner =
+            Planner::new(tessellator, &packed, (surveyor, &surveyed), &batches.list, capacities)?;
+        let mut dispatches = Vec::new();
+        for graded in [false, true] {
+            let planner = Some(&planner);
+            let builder =
+                Builder { tessellator, batches: &batches, target: &target, planner, graded };
+            dispatches.extend(builder.vertices(0..capacities[0], 0)?);
+            dispatches.extend(builder.indices(0..capacities[1], 0)?);
+        }
         Ok(Self {
             buffers: MeshBuffers { target, draws: planner.state.clone(), origin: packed.origin },
             planner,
             dispatches,
-            updater: Updater::new(Arc::new(packed), batches.list),
+            updater: Updater::new(Arc::new(packed), batches.list, blocks),
             reporter: Reporter::new(device)?,
         })
     }
 
     /// Records the compute passes that plan and write the mesh for a view. It takes the same CPU
-    /// time for any model. One submission can hold up to 64 views of a mesh, each followed by its
-    /// own draws.
+    /// time for any model. One submission can hold any number of views of a mesh, each followed by
+    /// its own draws.
     pub fn record(&mut self, encoder: &mut wgpu::CommandEncoder, view: &View) -> Result<(), Error> {
         self.record_plan(encoder, view)?;
         self.record_mesh(encoder);
@@ -214,16 +215,16 @@ impl AdaptiveMesh {
     }
 
     /// Uploads new control points and weights for the `changed` shapes of `model`, and for the
-    /// neighbours that hold copies of their edges. It allocates nothing on the GPU, and the next
-    /// submission sees it.
+    /// neighbours that hold copies of their edges. They go into the memory that they already have,
+    /// staged together unless they lie far apart in it, and the next submission sees them.
     ///
     /// Shapes must keep their kind and degree, a polynomial model must stay polynomial, and shared
     /// edges must move together. Otherwise it returns an error and changes nothing. Edges that come
     /// to meet are not joined.
     pub fn update(&mut self, model: &Model, changed: &[usize]) -> Result<(), Error> {
-        let (surveyor, packed) = (self.planner.surveyor, &*self.updater.packed);
+        let (surveyor, packed) = (self.planner.surveyor, self.updater.packed.clone());
         let surveyed = self.updater.update(model, changed, |state, slot, square, slack| {
-            surveyor.survey(packed, state, slot, square, slack)
+            surveyor.survey(&packed, state, slot, square, slack)
         })?;
         self.planner.update(&surveyed);
         Ok(())
