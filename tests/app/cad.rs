@@ -155,7 +155,9 @@ fn no_command_loses_the_trims_of_an_obj_file_without_saying_so() {
         assert!(run(&format!("convert part -o fitted.{format}")).contains("fitted"));
         assert_eq!(area(&format!("fitted.{format}")), (3.5, false));
     }
-    for arguments in ["convert part -o whole.json --untrimmed", "info part", "eval part --at 0.5"] {
+    for arguments in
+        ["convert part -o whole.json --untrimmed", "info part", "eval part --at 0.5,0.5"]
+    {
         assert!(run(arguments).contains("without their trim loops"), "{arguments}");
     }
     assert_eq!(area("whole.json"), (4.0, false));

@@ -231,6 +231,9 @@ impl<'a> Refiner<'a, '_> {
         let target = self.locator.target;
         // A cubic's fold is mended only if it is large enough to be seen.
         let least = target.cubic.map_or(0.0, |cubic| 0.25 * cubic.sag).max(target.touch);
+        // Where the normals turn right round within the tolerance, the surface itself folds.
+        let is_cusp = (0..3).any(|k| nodes[k].normal.dot(nodes[(k + 1) % 3].normal) < 0.0);
+        let least = if is_cusp { least.max(target.tolerance) } else { least };
         if length(&longest) <= least * least {
             return;
         }

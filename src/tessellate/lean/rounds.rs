@@ -16,6 +16,7 @@ use crate::geometry::Welder;
 use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use std::collections::hash_map::Entry;
 use std::hash::BuildHasher;
 
 /// After this many rounds no face may add a stop.
@@ -70,11 +71,10 @@ pub(super) fn mesh_faces(
         )?;
         is_stale = adopt_stops(&charts, &mut faces, &mut stops);
         if !is_stale.contains(&true) {
-            let mut repeated = repeated_diagonals(&charts, &faces, &stops, target);
-            repeated.sort_unstable();
+            let repeated = repeated_diagonals(&charts, &faces, &stops, target);
             for own in repeated.chunk_by(|a, b| a.0 == b.0) {
                 let known = forbidden.entry(own[0].0).or_default();
-                // A face that lies on itself or on another would never run out of them.
+                // A face that lies on another would never run out of them.
                 if known.len() <= MOST_FORBIDDEN {
                     own.iter().for_each(|&(face, ends)| is_stale[face] |= known.insert(ends));
                 }
@@ -214,7 +214,7 @@ fn adopt_stops(
 }
 
 /// The diagonals that would give a mesh edge more than two triangles. A segment of an edge keeps
-/// its place, or else a plane's diagonal does.
+/// its place, or else a plane's diagonal does. Those of a face come together.
 fn repeated_diagonals(
     charts: &[Chart<Stored>],
     faces: &[FaceMesh],
@@ -236,11 +236,28 @@ fn repeated_diagonals(
         return Vec::new();
     }
     let is_suspect = |ends: &Diagonal| repeated.contains(&FxBuildHasher.hash_one(ends));
-    let mut taken: FxHashSet<Diagonal> = segments().filter(is_suspect).collect();
+    let mut taken: FxHashMap<Diagonal, Option<usize>> =
+        segments().filter(is_suspect).map(|ends| (ends, None)).collect();
     let mut order: Vec<usize> = (0..faces.len()).collect();
     order.sort_by_key(|&face| !charts[face].surface.is_plane());
     let all = order
         .into_iter()
         .flat_map(|face| faces[face].diagonals.iter().map(move |&ends| (face, ends)));
-    all.filter(|(_, ends)| is_suspect(ends) && !taken.insert(*ends)).collect()
+    let repeat = |(face, ends): (usize, Diagonal)| match taken.entry(ends) {
+        Entry::Occupied(first) => Some((face, ends, *first.get() == Some(face))),
+        Entry::Vacant(place) => {
+            place.insert(Some(face));
+            None
+        }
+    };
+    let all: Vec<_> = all.filter(|(_, ends)| is_suspect(ends)).filter_map(repeat).collect();
+    // A face that lies on itself is not mended by other diagonals.
+    let is_single = |own: &&[(usize, Diagonal, bool)]| {
+        own.iter().filter(|repeat| repeat.2).count() <= MOST_FORBIDDEN
+    };
+    all.chunk_by(|a, b| a.0 == b.0)
+        .filter(is_single)
+        .flatten()
+        .map(|&(face, ends, _)| (face, ends))
+        .collect()
 }

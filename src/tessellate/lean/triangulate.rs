@@ -120,7 +120,8 @@ fn window(chart: &Chart, segments: &[Segment]) -> Option<([DVec2; 2], DVec2)> {
         }
     };
     let scale = (lengths / lengths.max_element() / widths).map(|scale| scale.log2().round().exp2());
-    (widths.cmpgt(DVec2::ZERO).all() && scale.is_finite()).then_some((window, scale))
+    (widths.cmpgt(DVec2::ZERO).all() && widths.is_finite() && scale.is_finite())
+        .then_some((window, scale))
 }
 
 impl Builder<'_> {

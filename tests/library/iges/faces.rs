@@ -284,8 +284,12 @@ fn a_thin_band_is_not_taken_for_a_ring() {
             (iges.revolved(up), [0.0, 0.002].map(|z| iges.circle(z * DVec3::Z, 1.0)));
         let ring = iges.of(102, 0, &[rims[0], up, rims[1], down]);
         iges.trimmed(wall, &[[0, ring]]);
+        for z in [0.0, 0.002] {
+            let rim = iges.circle(z * DVec3::Z, 1.0);
+            iges.add_form(108, 1, format!("0,0,1,{z},{rim},0,0,0,0"));
+        }
     });
-    assert_sheet(&text, 0.002 * TAU, "band");
+    assert_solid(&text, 1.002 * TAU, 0.002 * PI, "coin");
 }
 
 #[test]
