@@ -13,7 +13,7 @@ use crate::formats::ReadError;
 use crate::formats::fault::{Reading, first_error, tolerated};
 use glam::DVec3;
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
 /// Faces and edges are read side by side in runs of at least this many.
@@ -29,7 +29,7 @@ fn key((list, place): Listed) -> (u64, usize) {
 }
 
 /// A face of a shell, with what it inherits.
-pub(super) struct Member<'a> {
+struct Member<'a> {
     face: Entity<'a>,
     is_turned: bool,
     holder: Label,
@@ -50,33 +50,37 @@ struct ReadEdge<'a> {
     fault: Option<String>,
 }
 
-/// Adds the faces of a solid, a shell or a face.
-pub(super) fn gather<'a>(
-    Member { face: entity, is_turned, holder }: Member<'a>,
+/// Adds the faces of a solid, a shell or a face, but none that has been `seen`.
+fn gather<'a>(
+    member: Member<'a>,
+    seen: &mut FxHashSet<usize>,
     out: &mut Vec<Member<'a>>,
 ) -> Reading<()> {
-    if !matches!(entity.kind(), 186 | 514) {
-        out.push(Member { face: entity, is_turned, holder });
+    let Member { face: entity, is_turned, ref holder } = member;
+    let is_new = seen.insert(2 * entity.index + usize::from(is_turned));
+    if !is_new || !matches!(entity.kind(), 186 | 514) {
+        out.extend(is_new.then_some(member));
         return Ok(());
     }
     let record = entity.record()?;
-    let (fields, holder) =
-        (&mut record.fields(), Label { color: color_of(entity).or(holder.color), ..holder });
+    let fields = &mut record.fields();
+    let holder = Label { color: color_of(entity).or(holder.color), ..holder.clone() };
     let part = |fields: &mut Fields<'a, '_>| Ok((fields.entity()?, fields.flag()?));
     let mut parts = if entity.kind() == 186 { vec![part(fields)?] } else { Vec::new() };
     parts.extend(fields.counted(2, part)?);
     parts.into_iter().try_for_each(|(face, agrees)| {
-        gather(Member { face, is_turned: is_turned == agrees, holder: holder.clone() }, out)
+        gather(Member { face, is_turned: is_turned == agrees, holder: holder.clone() }, seen, out)
     })
 }
 
 impl<'a> Scope<'a, '_> {
     /// One body of solids, shells or faces, each with what it inherits.
     pub(super) fn shells(self, shells: &[(Entity<'a>, Label)]) -> Result<Body, ReadError> {
-        let (mut body, mut members) = (Body::default(), Vec::new());
+        let (mut body, mut members, mut seen) = (Body::default(), Vec::new(), FxHashSet::default());
         for (shell, holder) in shells {
             let member = Member { face: *shell, is_turned: false, holder: holder.clone() };
-            let gathered = gather(member, &mut members).and_then(|()| self.count_uses(*shell, 1));
+            let gathered =
+                gather(member, &mut seen, &mut members).and_then(|()| self.count_uses(*shell, 1));
             if let Err(reason) = tolerated(gathered)? {
                 body.lost_faces.push((Label { id: shell.id() as usize, ..holder.clone() }, reason));
             }

@@ -101,7 +101,7 @@ impl<'a> Scope<'a, '_> {
         let Fit { curves, misfit } =
             fit(&|u| rails.each_ref().map(|rail| rail.point(u)), &breaks, CLOSE_ENOUGH * size);
         // A fit is counted for its work, which is far more than its size.
-        self.count_points(entity, 64 * curves[0].points.len())?;
+        self.count_points(entity, 8 * curves[0].points.len())?;
         Ok(Sheet::plain(Base { misfit, ..sweep::ruled(&curves).into() }))
     }
 

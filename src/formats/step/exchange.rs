@@ -4,6 +4,7 @@ use super::value::{Value, skip_blanks, skip_quoted};
 use super::{Fault, Reading};
 use crate::formats::{Cause, ReadError, text};
 use std::borrow::Cow;
+use std::sync::OnceLock;
 
 #[derive(Clone, Copy)]
 struct Record {
@@ -19,6 +20,8 @@ pub(super) struct Exchange<'a> {
     records: Vec<Record>,
     /// Where numbers are dense, one more than the index of each one's record, or zero.
     places: Vec<u32>,
+    /// The byte that ends a line, and how many come before each block of the text.
+    lines: OnceLock<(u8, Vec<usize>)>,
 }
 
 /// A simple entity `NAME(fields)`, or a complex one `(A(fields) B(fields))`, whose name is empty.
@@ -32,8 +35,12 @@ pub(super) struct Entity<'a> {
 impl<'a> Exchange<'a> {
     pub(super) fn index(text: &'a str) -> Result<Self, ReadError> {
         let bytes = text.as_bytes();
-        let mut file =
-            Self { text, records: Vec::with_capacity(text.len() / 80), places: Vec::new() };
+        let mut file = Self {
+            text,
+            records: Vec::with_capacity(text.len() / 80),
+            places: Vec::new(),
+            lines: OnceLock::new(),
+        };
         let (mut start, mut is_open, mut has_data) = (skip_blanks(bytes, 0), true, false);
         while start < bytes.len() {
             let Some(end) = statement_end(bytes, start) else {
@@ -98,10 +105,22 @@ impl<'a> Exchange<'a> {
         Ok(())
     }
 
+    /// An error may be made and then let pass, any number of times, so none reads the whole file.
     fn line_at(&self, offset: usize) -> usize {
-        let before = &self.text.as_bytes()[..offset];
-        let count = |byte| memchr::memchr_iter(byte, before).count();
-        1 + Some(count(b'\n')).filter(|&lines| lines > 0).unwrap_or_else(|| count(b'\r'))
+        const BLOCK: usize = 1 << 12;
+        let bytes = self.text.as_bytes();
+        let (ending, before) = self.lines.get_or_init(|| {
+            let ending = if bytes.contains(&b'\n') { b'\n' } else { b'\r' };
+            let counts =
+                bytes.chunks(BLOCK).map(|block| memchr::memchr_iter(ending, block).count());
+            let totals = counts.scan(0, |total, count| {
+                *total += count;
+                Some(*total)
+            });
+            (ending, [0].into_iter().chain(totals).collect())
+        });
+        1 + before[offset / BLOCK]
+            + memchr::memchr_iter(*ending, &bytes[offset - offset % BLOCK..offset]).count()
     }
 
     fn record(&self, id: u64) -> Option<&Record> {

@@ -98,7 +98,7 @@ pub(super) fn body_mesh(
     faces.extend(facets);
     let reversed =
         body.faces.iter().map(|face| face.reversed).chain(body.facets.iter().map(|_| false));
-    let orientation = orient(&faces, reversed.collect(), edge_count);
+    let orientation = orient(&faces, reversed.collect(), edge_count, body.is_loose);
 
     let fitted = |_| shapes(body, (&faces, &orientation.is_turned), &stops, target);
     let shapes = target.cubic.map(fitted).unwrap_or_default();

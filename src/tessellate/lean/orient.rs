@@ -1,11 +1,16 @@
 //! Turns meshed faces over so that neighbours wind alike, closed shells face outward and cavities
-//! inward. An open sheet faces the way most of its faces do.
+//! inward. An open sheet faces the way most of its faces do, unless it is a bowl of loose ones.
 
 use super::face::FaceMesh;
 use crate::Vertex;
+use crate::geometry::Bounds;
 use crate::geometry::nesting::{self, Shell};
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
+
+/// An open sheet is a bowl if its cone from its middle holds this much, over its area to the power
+/// 3/2. For a hemisphere that is 0.1.
+const BOWL: f64 = 0.02;
 
 pub(super) struct Orientation {
     /// For each face, whether its outside is against its normals.
@@ -40,11 +45,12 @@ fn measure(face: &FaceMesh, apex: DVec3) -> [f64; 2] {
     face.triangles.iter().map(one).fold([0.0; 2], |sum, part| [sum[0] + part[0], sum[1] + part[1]])
 }
 
-/// `is_turned` starts as the file has it.
+/// `is_turned` starts as the file has it, which for loose faces means little.
 pub(super) fn orient(
     faces: &[FaceMesh],
     mut is_turned: Vec<bool>,
     edge_count: usize,
+    is_loose: bool,
 ) -> Orientation {
     // For each edge, its first two sides as a face and a direction, and how many it has.
     let mut users = vec![([(0, false); 2], 0_u32); edge_count];
@@ -86,10 +92,15 @@ pub(super) fn orient(
         });
         let is_closed =
             sides().filter(|&(_, edge, _)| std::mem::take(&mut turns[edge]) != 0).count() == 0;
-        let apex = position(&faces[seed].vertices[0]);
+        let points = || sheet.iter().flat_map(|&face| &faces[face].vertices).map(position);
+        let mut apex = position(&faces[seed].vertices[0]);
+        if is_loose && !is_closed {
+            apex = Bounds::around(apex, points()).center();
+        }
         let measures: Vec<[f64; 2]> =
             sheet.par_iter().with_min_len(8).map(|&face| measure(&faces[face], apex)).collect();
-        area += measures.iter().map(|measure| measure[0]).sum::<f64>();
+        let own_area: f64 = measures.iter().map(|measure| measure[0]).sum();
+        area += own_area;
         let volume: f64 = sheet
             .iter()
             .zip(&measures)
@@ -98,7 +109,8 @@ pub(super) fn orient(
         let is_against = || {
             2 * sheet.iter().filter(|&&face| is_turned[face] != given[face]).count() > sheet.len()
         };
-        let turn_over = if is_closed { volume < 0.0 } else { is_against() };
+        let is_bowl = is_loose && volume.abs() > BOWL * own_area.powf(1.5);
+        let turn_over = if is_closed || is_bowl { volume < 0.0 } else { is_against() };
         sheet.iter().for_each(|&face| is_turned[face] ^= turn_over);
         if is_closed {
             closed.push((sheet, volume.abs()));

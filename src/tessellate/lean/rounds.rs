@@ -50,6 +50,8 @@ pub(super) fn mesh_faces(
     let mut faces: Vec<FaceMesh> = body.faces.iter().map(|_| FaceMesh::default()).collect();
     let mut is_stale = vec![true; faces.len()];
     let mut forbidden: FxHashMap<usize, FxHashSet<Diagonal>> = FxHashMap::default();
+    // Among few faces, two costly ones must not fall to one thread.
+    let run = (faces.len() / 64).clamp(1, 16);
     for round in 0..=MOST_ROUNDS {
         let stale = |(index, _): &(usize, &mut FaceMesh)| is_stale[*index];
         faces
@@ -57,7 +59,7 @@ pub(super) fn mesh_faces(
             .enumerate()
             .filter(stale)
             .for_each(|(_, mesh)| target.refund(std::mem::take(mesh).triangles.len()));
-        faces.par_iter_mut().enumerate().with_max_len(16).filter(stale).try_for_each(
+        faces.par_iter_mut().enumerate().with_max_len(run).filter(stale).try_for_each(
             |(index, mesh)| {
                 let (face, may_cut_edges) = (&body.faces[index], round < MOST_ROUNDS);
                 let forbidden = forbidden.get(&index);

@@ -357,6 +357,21 @@ fn the_sewing_distance_follows_the_gaps_of_the_file() {
 }
 
 #[test]
+fn a_bowl_faces_outward_whichever_way_it_is_written() {
+    for scale in [1.0, -1.0] {
+        let text = file(|iges| {
+            let arc = iges.arc(DVec3::ZERO, 1.0, [0.0, 0.5 * PI]);
+            let arc = iges.moved(arc, DAffine3::from_scale(dvec3(1.0, 1.0, scale)) * upright());
+            iges.revolved(arc);
+        });
+        let mesh = mesh(&text, 0.01);
+        assert!(
+            mesh.vertices().iter().all(|at| Vec3::from(at.normal).dot(at.position.into()) > 0.9)
+        );
+    }
+}
+
+#[test]
 fn solids_that_touch_stay_apart() {
     let text = file(|iges| {
         (0..8).for_each(|k| {

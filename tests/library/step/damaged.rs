@@ -79,6 +79,8 @@ fn damage_is_named_with_its_line_and_entity() {
         assert_eq!((error.line(), error.entity()), (Some(10), Some(5)), "{error}");
         assert!(error.to_string().contains(cause) && error.to_string().len() < 200, "{error}");
     }
+    let far = can().replace("DATA;", &format!("DATA;{}", " \n".repeat(10_000)));
+    assert_eq!(refusal(&far.replace("CIRCLE('',#4,1.0)", "CIRCLE('',#4)")).line(), Some(10_010));
     assert!(refusal(&can().replace("#7=", "#6=")).to_string().contains("#6 is defined twice"));
 }
 
