@@ -86,6 +86,7 @@ fn shapes_keep_to_a_twisted_face_and_out_of_its_hole() {
             assert!(off_surface.max(outside) <= tolerance, "{at} at {tolerance}");
         }
         assert_eq!(model.name(0), Some("lid"));
+        assert!(model.shapes().iter().all(|shape| shape.normal(0.3, 0.3).unwrap().z > 0.0));
         counts.push(model.shapes().len());
     }
     // Flat triangles would be a hundred times as many.

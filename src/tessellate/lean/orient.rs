@@ -3,14 +3,14 @@
 
 use super::face::FaceMesh;
 use crate::Vertex;
-use crate::geometry::Bounds;
 use crate::geometry::nesting::{self, Shell};
+use crate::geometry::square_net::project;
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
-/// An open sheet is a bowl if its cone from its middle holds this much, over its area to the power
+/// An open sheet is a bowl if its cone from its centroid holds this much, over its area to the power
 /// 3/2. For a hemisphere that is 0.1.
-const BOWL: f64 = 0.02;
+const BOWL: f64 = 0.04;
 
 pub(super) struct Orientation {
     /// For each face, whether its outside is against its normals.
@@ -24,6 +24,16 @@ pub(super) struct Orientation {
 
 fn position(vertex: &Vertex) -> DVec3 {
     Vec3::from(vertex.position).as_dvec3()
+}
+
+fn centroid<'a>(faces: impl Iterator<Item = &'a FaceMesh>) -> DVec3 {
+    let corners = faces.flat_map(|face| {
+        face.triangles
+            .iter()
+            .map(|triangle| triangle.map(|index| position(&face.vertices[index as usize])))
+    });
+    let weighted = corners.map(|[a, b, c]| (a + b + c).extend(3.0) * (b - a).cross(c - a).length());
+    project(&weighted.sum())
 }
 
 /// A face's area, and its signed volume as seen from `apex`.
@@ -92,11 +102,9 @@ pub(super) fn orient(
         });
         let is_closed =
             sides().filter(|&(_, edge, _)| std::mem::take(&mut turns[edge]) != 0).count() == 0;
-        let points = || sheet.iter().flat_map(|&face| &faces[face].vertices).map(position);
-        let mut apex = position(&faces[seed].vertices[0]);
-        if is_loose && !is_closed {
-            apex = Bounds::around(apex, points()).center();
-        }
+        let middle =
+            (is_loose && !is_closed).then(|| centroid(sheet.iter().map(|&face| &faces[face])));
+        let apex = middle.unwrap_or_else(|| position(&faces[seed].vertices[0]));
         let measures: Vec<[f64; 2]> =
             sheet.par_iter().with_min_len(8).map(|&face| measure(&faces[face], apex)).collect();
         let own_area: f64 = measures.iter().map(|measure| measure[0]).sum();
