@@ -127,4 +127,6 @@ def _print_summary(kind: str, results: list[Result]) -> None:
         ["triangle ratio, geometric mean", figure(triangles), "at most 1"],
         ["triangle ratio, worst", f"{figure(densest.triangle_ratio)}, {densest.name}", ""],
     ]
-    print_table([f"{len(results)} {kind} files at {FRACTION} of the size", "measured", "goal"], rows)
+    print_table(
+        [f"{len(results)} {kind} files at {FRACTION} of the size", "measured", "goal"], rows
+    )
