@@ -175,3 +175,17 @@ fn no_command_loses_the_trims_of_an_obj_file_without_saying_so() {
     };
     assert!((covered("part") / covered("whole.json") - 3.5 / 4.0).abs() < 0.01);
 }
+
+#[test]
+fn with_no_face_left_the_cause_is_the_error() {
+    for arguments in
+        ["mesh part -o a.stl", "mesh part -o a.stl --device cpu", "convert part -o a.json"]
+    {
+        let (mut command, _folder) =
+            on(&TRIMMED_OBJ.replace("hole 0 3 1", "hole 0 3 2"), arguments);
+        assert!(
+            fails(&mut command, 1).contains("line 17: there is no `curv2` number 2"),
+            "{arguments}"
+        );
+    }
+}

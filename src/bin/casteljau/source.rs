@@ -1,7 +1,7 @@
 //! Opens what the user calls MODEL: a file, `-` for standard input, or a name in the gallery.
 
 use crate::terminal::{self, printable};
-use anyhow::{Context, anyhow};
+use anyhow::{Context, anyhow, bail};
 use casteljau::formats::{self, Document, Warning};
 use casteljau::tessellate::FailedFace;
 use casteljau::{Brep, LeanOptions, Model, Untrimmed, gallery};
@@ -85,6 +85,9 @@ impl Source {
             .map(|face| format!("{}: {}", self.name, failure(face, !brep.unit().is_empty())));
         self.warnings.extend(failed.map(|line| printable(&line)));
         self.model = untrimmed.to_model();
+        if self.model.shapes().is_empty() {
+            bail!("{}: no face could be fitted\n{}", self.name, self.warnings.join("\n"));
+        }
         let (count, tolerance) = (self.model.shapes().len(), untrimmed.tolerance());
         self.fit = Some(format!(
             "{}: its trimmed faces were fitted with {count} shapes, within {tolerance:.1e}",

@@ -95,6 +95,11 @@ impl FaceJob<'_> {
         {
             outcome = self.attempt(&Chart::new(self.body, self.face, self.target, false))?;
         }
+        // Along a cusp the angle makes slivers that cannot be mended, and the tolerance comes first.
+        if self.target.angle.is_some() && outcome.as_ref().is_ok_and(|mesh| mesh.fault.is_some()) {
+            let target = &Target { angle: None, ..*self.target };
+            return FaceJob { target, ..*self }.mesh(chart);
+        }
         Ok(outcome.unwrap_or_else(|reason| span(self.face, self.stops, self.target, reason)))
     }
 

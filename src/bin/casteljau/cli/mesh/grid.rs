@@ -45,7 +45,7 @@ fn of_faces(
         options = options.with_tolerance(FIT_SHARE * tolerance);
     }
     let untrimmed = Untrimmed::new(brep, options).map_err(|error| arguments.explain(error))?;
-    let left = untrimmed.tolerance() * (1.0 - FIT_SHARE) / FIT_SHARE;
+    let left = (untrimmed.tolerance() * (1.0 - FIT_SHARE) / FIT_SHARE).max(f64::MIN_POSITIVE);
     let mut placements = vec![0; untrimmed.bodies().len()];
     untrimmed
         .instances()

@@ -168,6 +168,9 @@ pub fn run(arguments: Arguments) -> anyhow::Result<()> {
     if arguments.strict && !summary.failed_faces.is_empty() {
         bail!("{name}: with --strict, nothing is written\n{}", faults.join("\n"));
     }
+    if summary.triangles + summary.segments == 0 && !summary.failed_faces.is_empty() {
+        bail!("{name}: no face could be meshed\n{}", faults.join("\n"));
+    }
     progress.stage("writing");
     let advance = |part: f64| progress.advance(part);
     let warnings = save::file(output, |out| match made {
