@@ -75,9 +75,11 @@ impl Values {
         self.texts.binary_search_by_key(&index, |text| text.0).ok().map(|at| &self.texts[at])
     }
 
-    /// Empty unless it is a string.
+    /// Empty unless it is a string. It is cut short, as every face of a group gets a copy.
     pub(super) fn text(&self, index: usize) -> &str {
-        self.text_at(index).map_or("", |text| text.2.trim())
+        const MOST_CHARACTERS: usize = 256;
+        let text = self.text_at(index).map_or("", |text| text.2.trim());
+        text.char_indices().nth(MOST_CHARACTERS).map_or(text, |(end, _)| &text[..end])
     }
 }
 

@@ -114,3 +114,13 @@ fn what_is_left_out_is_counted_unless_it_is_annotation() {
     ];
     assert_eq!(warnings(&text), kinds.map(|kind| format!("skipped {kind}: 1")));
 }
+
+#[test]
+fn a_long_name_is_cut() {
+    let text = file(|iges| {
+        let faces = iges.washer();
+        let group = iges.of(402, 7, &faces);
+        iges.named(group, &"H".repeat(5000));
+    });
+    assert!(mesh(&text, 0.1).parts().iter().all(|part| part.name == Some("H".repeat(256))));
+}
