@@ -38,6 +38,8 @@ pub const INSTANCES: Limit =
 pub const ASSEMBLY_DEPTH: Limit = Limit { what: "the depth of the assembly", most: 128 };
 /// Curves made from curves, surfaces from surfaces and the like. Past it they are taken to go round.
 pub const REFERENCE_DEPTH: Limit = Limit { what: "the depth of references", most: 32 };
+/// A longer name is cut, as every instance or face that inherits it gets a copy.
+pub const CAD_NAME_CHARACTERS: usize = 256;
 /// IGES entities can share their parts, so a small file could ask for endless work. The bytes of
 /// all the records that are read may be this many times the file's, and this many more.
 pub const REREADING: [usize; 2] = [16, 1 << 26];

@@ -75,11 +75,10 @@ impl Values {
         self.texts.binary_search_by_key(&index, |text| text.0).ok().map(|at| &self.texts[at])
     }
 
-    /// Empty unless it is a string. It is cut short, as every face of a group gets a copy.
+    /// Empty unless it is a string.
     pub(super) fn text(&self, index: usize) -> &str {
-        const MOST_CHARACTERS: usize = 256;
         let text = self.text_at(index).map_or("", |text| text.2.trim());
-        text.char_indices().nth(MOST_CHARACTERS).map_or(text, |(end, _)| &text[..end])
+        text.char_indices().nth(limits::CAD_NAME_CHARACTERS).map_or(text, |(end, _)| &text[..end])
     }
 }
 

@@ -3,11 +3,8 @@
 
 use super::exchange::{Entity, Exchange};
 use super::{Fault, Reading};
-use crate::formats::{Cause, text};
+use crate::formats::{Cause, limits, text};
 use std::borrow::Cow;
-
-/// Names are cut to this many characters, since every instance has a copy.
-const LONGEST_NAME: usize = 256;
 
 #[derive(Clone, Copy)]
 pub(super) struct Value<'a> {
@@ -213,8 +210,11 @@ impl<'a> Value<'a> {
             end = skip_quoted(bytes, end);
         }
         let inner = self.text.get(1..end.saturating_sub(1)).unwrap_or_default();
-        let unbroken: String =
-            inner.chars().filter(|c| !matches!(c, '\r' | '\n')).take(16 * LONGEST_NAME).collect();
+        let unbroken: String = inner
+            .chars()
+            .filter(|c| !matches!(c, '\r' | '\n'))
+            .take(16 * limits::CAD_NAME_CHARACTERS)
+            .collect();
         let (mut decoded, mut rest) = (String::new(), unbroken.as_str());
         while let Some(character) = rest.chars().next() {
             let (text, after) =
@@ -222,7 +222,7 @@ impl<'a> Value<'a> {
             decoded += &text;
             rest = after;
         }
-        decoded.trim().chars().take(LONGEST_NAME).collect()
+        decoded.trim().chars().take(limits::CAD_NAME_CHARACTERS).collect()
     }
 }
 
