@@ -159,7 +159,7 @@ fn least(values: vec4<f32>) -> f32 {
     return min(min(values.x, values.y), min(values.z, values.w));
 }
 
-// No longer than 1, and as long where there is a direction.
+// Of unit length, or shorter where the vector all but vanishes.
 fn direction_of(vector: vec3<f32>) -> vec3<f32> {
     return vector / max(length(vector), 1e-15);
 }

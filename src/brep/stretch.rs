@@ -1,6 +1,6 @@
 //! A directed piece of a curve, as a file's edges and trims call for one.
 
-use super::body::{Body, Edge, EdgeUse};
+use super::body::{Body, Edge, EdgeUse, VertexId};
 use super::path::Path;
 use super::spline::{SplineCurve, moved};
 use super::surface::Surface;
@@ -221,18 +221,22 @@ pub(crate) fn head_to_tail(chain: &mut [Stretch]) {
 }
 
 impl Body {
+    /// Adds an edge, and gives the use of it that runs as the stretch does, between these vertices.
+    pub(crate) fn add_stretch(
+        &mut self,
+        Stretch { path, range, reversed }: Stretch,
+        [from, to]: [VertexId; 2],
+    ) -> EdgeUse {
+        let ends = if reversed { [to, from] } else { [from, to] };
+        EdgeUse { edge: self.add_edge(Edge { path, range, ends }), reversed, trace: None }
+    }
+
     /// Adds a closed chain of stretches, each of which ends at the next one's start.
     pub(crate) fn add_loop(&mut self, ring: Vec<Stretch>) -> Vec<EdgeUse> {
         let starts: Vec<_> =
             ring.iter().map(|stretch| self.add_vertex(stretch.ends()[0])).collect();
-        let add = |(k, Stretch { path, range, reversed }): (usize, Stretch)| {
-            let (from, to) = (starts[k], starts[(k + 1) % starts.len()]);
-            let edge = self.add_edge(Edge {
-                path,
-                range,
-                ends: if reversed { [to, from] } else { [from, to] },
-            });
-            EdgeUse { edge, reversed, trace: None }
+        let add = |(k, stretch): (usize, Stretch)| {
+            self.add_stretch(stretch, [starts[k], starts[(k + 1) % starts.len()]])
         };
         ring.into_iter().enumerate().map(add).collect()
     }

@@ -97,10 +97,7 @@ impl Builder {
         self.check_room(1, shape.points().len())?;
         self.points += shape.points().len();
         self.name_bytes = limits::NAME_BYTES.check(self.name_bytes + name.map_or(0, str::len))?;
-        match name {
-            Some(name) => self.document.model.push_named(name, shape),
-            None => self.document.model.push(shape),
-        }
+        self.document.model.push_with(name, shape);
         Ok(())
     }
 

@@ -155,6 +155,13 @@ impl Model {
         self.names.push(Some(name.into()));
     }
 
+    pub(crate) fn push_with(&mut self, name: Option<&str>, shape: Shape) {
+        match name {
+            Some(name) => self.push_named(name, shape),
+            None => self.push(shape),
+        }
+    }
+
     /// Puts a shape with no name before shape `index`, or at the end if that is the count.
     pub fn insert(&mut self, index: usize, shape: impl Into<Shape>) -> Result<(), Error> {
         if index != self.shapes.len() {

@@ -1,11 +1,28 @@
 //! Opens and judges the text of a CAD file whose area and volume are known.
 
 use crate::tessellate::judge::Seams;
+use casteljau::formats::{Cause, ReadError};
 use casteljau::{Brep, Detail, LeanMesh, LeanOptions, Mesh, Plan, Untrimmed, formats};
 
 #[track_caller]
 pub fn brep(text: &str) -> Brep {
     formats::open_from(text.as_bytes()).unwrap_or_else(|error| panic!("{error}")).brep.unwrap()
+}
+
+#[track_caller]
+pub fn refusal(text: &str) -> ReadError {
+    formats::open_from(text.as_bytes()).unwrap_err()
+}
+
+#[track_caller]
+pub fn assert_cut_short(text: &str, ends: std::ops::Range<usize>) {
+    for end in ends {
+        let error = refusal(&text[..end]);
+        assert!(
+            matches!(error.cause(), Cause::CutShort { .. }) && error.line().is_some(),
+            "{end}: {error}"
+        );
+    }
 }
 
 #[track_caller]

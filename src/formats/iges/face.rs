@@ -204,7 +204,7 @@ impl<'a, 's> Scope<'a, 's> {
         let (entity, fields) = (record.entity, &mut record.fields());
         let (mut scope, mut surface, mut loops) = (self, entity, Vec::new());
         if matches!(entity.kind(), 143 | 144 | 402) {
-            scope = self.enter(entity)?.0;
+            scope = self.inside(entity)?;
         }
         match entity.kind() {
             144 => {

@@ -67,11 +67,15 @@ struct Scope<'a, 's> {
 impl<'a> Scope<'a, '_> {
     /// The scope inside an entity, and its parameters.
     fn enter(self, entity: Entity<'a>) -> Reading<(Self, Record<'a>)> {
+        Ok((self.inside(entity)?, entity.record()?))
+    }
+
+    fn inside(self, entity: Entity<'a>) -> Reading<Self> {
         if self.depth >= limits::REFERENCE_DEPTH.most {
             return Err(entity.damage(Cause::Circular { id: entity.id() }).into());
         }
         let transform = checked(entity, self.transform * matrix_of(entity)?)?;
-        Ok((Self { transform, depth: self.depth + 1, ..self }, entity.record()?))
+        Ok(Self { transform, depth: self.depth + 1, ..self })
     }
 
     fn moved(self, transform: DAffine3) -> Self {

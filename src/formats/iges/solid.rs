@@ -5,7 +5,7 @@ use super::record::{Fields, Record};
 use super::sections::Entity;
 use super::style::{color_of, label_of};
 use crate::brep::base::Base;
-use crate::brep::body::{Body, Edge, EdgeUse, Face, Label};
+use crate::brep::body::{Body, EdgeUse, Face, Label};
 use crate::brep::path::Path;
 use crate::brep::spline::SplineCurve;
 use crate::brep::stretch::Stretch;
@@ -99,15 +99,11 @@ impl<'a> Scope<'a, '_> {
             unique.par_iter().with_min_len(RUN).map(|&edge| tolerated(self.edge(edge))).collect(),
         )?;
         let mut vertices = FxHashMap::default();
-        let mut add = |ReadEdge { stretch: Stretch { path, range, reversed }, ends, fault }| {
-            let [from, to] = ends.map(|(vertex, point)| {
+        let mut add = |ReadEdge { stretch, ends, fault }| {
+            let ends = ends.map(|(vertex, point)| {
                 *vertices.entry(key(vertex)).or_insert_with(|| body.add_vertex(point))
             });
-            let ends = if reversed { [to, from] } else { [from, to] };
-            (
-                EdgeUse { edge: body.add_edge(Edge { path, range, ends }), reversed, trace: None },
-                fault,
-            )
+            (body.add_stretch(stretch, ends), fault)
         };
         let edges: Vec<_> = edges.into_iter().map(|edge| edge.map(&mut add)).collect();
         for (member, outline) in members.into_iter().zip(outlines) {

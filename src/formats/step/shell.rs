@@ -3,7 +3,7 @@
 use super::style::Styles;
 use super::{Entity, Fault, Reading, Scope, Value, tolerated};
 use crate::brep::base::Base;
-use crate::brep::body::{Body, Color, Edge, EdgeId, EdgeUse, Face, Label, VertexId};
+use crate::brep::body::{Body, Color, EdgeUse, Face, Label, VertexId};
 use crate::brep::stretch::Stretch;
 use crate::brep::surface::{Placement, Surface};
 use crate::formats::ReadError;
@@ -263,18 +263,10 @@ impl<'a> BodyReader<'a> {
             unique.par_iter().with_min_len(RUN).map(|step| tolerated(self.edge(step))).collect(),
         )?;
         let mut vertices: FxHashMap<u64, VertexId> = FxHashMap::default();
-        let mut add = |ReadEdge { stretch: Stretch { path, range, reversed }, ends, fault }| {
-            let [from, to] = ends
+        let mut add = |ReadEdge { stretch, ends, fault }| {
+            let ends = ends
                 .map(|(id, point)| *vertices.entry(id).or_insert_with(|| body.add_vertex(point)));
-            (
-                body.add_edge(Edge {
-                    path,
-                    range,
-                    ends: if reversed { [to, from] } else { [from, to] },
-                }),
-                reversed,
-                fault,
-            )
+            (body.add_stretch(stretch, ends), fault)
         };
         let added: Vec<_> = read.into_iter().map(|edge| edge.map(&mut add)).collect();
         Ok(Edges { places, added })
@@ -349,9 +341,9 @@ impl<'a> BodyReader<'a> {
     ) -> Reading<(Face, f64)> {
         let (mut uses, mut fault) = (Vec::with_capacity(outline.steps.len()), None);
         for step in &outline.steps {
-            let (edge, reversed, own_fault) =
+            let (on, own_fault) =
                 edges.added[edges.places[&step.key]].clone().map_err(Fault::Unusable)?;
-            uses.push(EdgeUse { edge, reversed: reversed != step.reversed, trace: None });
+            uses.push(EdgeUse { reversed: on.reversed != step.reversed, ..on });
             fault = fault.or(own_fault);
         }
         let boundary =
@@ -374,8 +366,8 @@ impl<'a> BodyReader<'a> {
     }
 }
 
-/// An edge, whether it runs against the one in the file, and why it lacks its curve.
-type AddedEdge = (EdgeId, bool, Option<String>);
+/// The use that runs as the edge in the file does, and why that lacks its curve.
+type AddedEdge = (EdgeUse, Option<String>);
 
 struct Edges {
     places: FxHashMap<EdgeKey, usize>,

@@ -6,7 +6,7 @@
 //! | vertices on each edge, once for all its faces | `divide.rs` |
 //! | those vertices in each window | `outline.rs` |
 //! | the first triangles | `triangulate.rs`, `untangle.rs` |
-//! | cuts and flips until a bound is met | `refine.rs`, `judge.rs` |
+//! | cuts and flips until a bound is met | `refine/`, `judge.rs` |
 //! | agreement between faces | `rounds.rs` |
 //! | outside and inside | `orient.rs` |
 //! | cubics in place of flat triangles | `untrim/` |

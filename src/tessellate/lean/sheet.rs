@@ -89,7 +89,7 @@ pub(super) struct Sheet {
     /// The node that each half-edge starts from.
     pub(super) starts: Vec<u32>,
     pub(super) links: Vec<Link>,
-    /// What `refine.rs` has found each half-edge to cost, or NaN.
+    /// What `refine/flip.rs` has found each half-edge to cost, or NaN.
     pub(super) costs: Vec<f32>,
     pub(super) borders: Vec<Border>,
     /// What u and v are multiplied by to make cells about square.

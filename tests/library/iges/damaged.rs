@@ -1,16 +1,11 @@
 //! The same file written in other ways, and files that are broken.
 
 use super::{file, washer};
-use crate::cad::brep;
-use casteljau::formats::{self, Cause, ReadError};
+use crate::cad::{assert_cut_short, brep, refusal};
+use casteljau::formats::{self, Cause};
 use casteljau::glam::DVec3;
 use casteljau::{LeanMesh, LeanOptions, Untrimmed};
 use std::io::Write;
-
-#[track_caller]
-fn refusal(text: &str) -> ReadError {
-    formats::open_from(text.as_bytes()).unwrap_err()
-}
 
 /// Changes the lines of some sections.
 fn edited(text: &str, sections: &str, change: impl Fn(&str) -> String) -> String {
@@ -65,13 +60,7 @@ fn encodings_and_layout_change_nothing() {
 #[test]
 fn a_file_that_is_cut_short_anywhere_is_refused() {
     let text = washer();
-    for end in 80..text.rfind(';').unwrap() {
-        let error = refusal(&text[..end]);
-        assert!(
-            matches!(error.cause(), Cause::CutShort { .. }) && error.line().is_some(),
-            "{end}: {error}"
-        );
-    }
+    assert_cut_short(&text, 80..text.rfind(';').unwrap());
 }
 
 #[test]

@@ -2,15 +2,11 @@
 
 use super::writer::Step;
 use super::{brep, can};
-use casteljau::formats::{self, Cause, ReadError};
+use crate::cad::{assert_cut_short, refusal};
+use casteljau::formats::{self, Cause};
 use casteljau::glam::DVec3;
 use casteljau::{LeanMesh, LeanOptions};
 use std::io::Write;
-
-#[track_caller]
-fn refusal(text: &str) -> ReadError {
-    formats::open_from(text.as_bytes()).unwrap_err()
-}
 
 #[test]
 fn encodings_and_layout_change_nothing() {
@@ -54,13 +50,7 @@ fn the_readers_of_models_refuse_what_a_model_cannot_hold() {
 #[test]
 fn a_file_that_is_cut_short_anywhere_is_refused() {
     let text = can();
-    for end in 13..text.rfind("ENDSEC").unwrap() {
-        let error = refusal(&text[..end]);
-        assert!(
-            matches!(error.cause(), Cause::CutShort { .. }) && error.line().is_some(),
-            "{end}: {error}"
-        );
-    }
+    assert_cut_short(&text, 13..text.rfind("ENDSEC").unwrap());
 }
 
 #[test]

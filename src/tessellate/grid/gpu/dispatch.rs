@@ -93,7 +93,16 @@ pub(super) struct Builder<'a> {
     pub(super) graded: bool,
 }
 
-impl Builder<'_> {
+impl<'a> Builder<'a> {
+    /// For slots that a plan has placed.
+    pub(super) fn fixed(
+        tessellator: &'a Tessellator,
+        batches: &'a Batches,
+        target: &'a Target,
+    ) -> Self {
+        Self { tessellator, batches, target, planner: None, graded: false }
+    }
+
     /// Writes a window of the mesh's vertices to the target, starting at its element `at`.
     pub(super) fn vertices(&self, window: Range<u32>, at: u32) -> Result<Vec<Dispatch>, Error> {
         let (length, graded) = (window.end - window.start, self.graded);

@@ -46,13 +46,7 @@ impl FixedMesh {
         let [vertex_count, index_count] = counts(plan);
         target.check(device, counts(plan))?;
         let batches = Batches::new(tessellator, &plan.packed);
-        let builder = Builder {
-            tessellator,
-            batches: &batches,
-            target: &target,
-            planner: None,
-            graded: false,
-        };
+        let builder = Builder::fixed(tessellator, &batches, &target);
         let (mut vertices, mut indices) = (Vec::new(), Vec::new());
         for window in windows::<Vertex>(vertex_count, limit) {
             vertices.extend(builder.vertices(window.clone(), window.start)?);

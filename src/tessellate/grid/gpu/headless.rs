@@ -126,13 +126,7 @@ impl Headless {
         let usage = BufferUsages::MAP_READ | BufferUsages::COPY_DST;
         let staging = allocate(self.device(), "staging", usage, size, false)?;
         let batches = Batches::new(tessellator, &plan.packed);
-        let builder = Builder {
-            tessellator,
-            batches: &batches,
-            target: &target,
-            planner: None,
-            graded: false,
-        };
+        let builder = Builder::fixed(tessellator, &batches, &target);
         for window in vertex_windows {
             self.run(&builder.vertices(window.clone(), 0)?);
             self.read(&target.vertices, &staging, &mut mesh.vertices, &window)?;

@@ -65,7 +65,7 @@ impl Untrimmed {
                 BodyModel { model: Model::new(), faces: Vec::new(), scale, parts: Vec::new() };
             for (index, shape) in shapes {
                 let part = &mesh.mesh.parts[index];
-                push(&mut body.model, part.name.as_deref(), shape);
+                body.model.push_with(part.name.as_deref(), shape);
                 body.faces.push(part.shape);
                 body.parts.push(index);
             }
@@ -116,7 +116,7 @@ impl Untrimmed {
                 let name = model.name(index).or(instance.product_name(instances));
                 placed(shape, &transform)
                     .into_iter()
-                    .for_each(|shape| push(&mut whole, name, shape));
+                    .for_each(|shape| whole.push_with(name, shape));
             }
         }
         whole
@@ -164,11 +164,4 @@ fn placed(shape: &Shape, transform: &DAffine3) -> Option<Shape> {
         Shape::Triangle(_) => Triangle::new(3, points(&net::TURNED_TRIANGLE)).map(Shape::from),
     }
     .ok()
-}
-
-fn push(model: &mut Model, name: Option<&str>, shape: Shape) {
-    match name {
-        Some(name) => model.push_named(name, shape),
-        None => model.push(shape),
-    }
 }
