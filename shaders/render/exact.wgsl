@@ -1,146 +1,64 @@
-// The exact surface under a pixel, from its control net.
-//
-// A patch is the sum of B(i,n)(s) B(j,m)(t) P(i,j). So is a triangle, with s = v, t = u / (1 - v)
-// and m = n - i in row i; normals and curvatures do not depend on the parameters used.
+// The exact surface under a pixel: a model's shape, or the surface that a face is cut from.
+
+// Kinds of net. For the first two, the numbers are control points.
+const PATCH = 0u;
+const TRIANGLE = 1u;
+// The breaks in s and in t, from 0 to 1. Then for each span its origin, and its points from there.
+const SPLINE = 2u;
+// The axis and the radius at the origin; then the slope.
+const CONE = 3u;
+// The axis and the major radius; then the minor one.
+const TORUS = 4u;
+// The normal.
+const PLANE = 5u;
+// No numbers: the mesh is all there is.
+const FACETS = 6u;
 
 struct Net {
-    // In scene space. Control points are relative to the origin, in units of the size.
+    // Its numbers are relative to the origin, in units of the size.
     origin: vec3f,
     size: f32,
     degrees: vec2u,
-    first_point: u32,
-    is_triangle: u32,
-    // 1 or -1: the mesh's normal is this times Ss x St.
+    spans: vec2u,
+    first_number: u32,
+    kind: u32,
+    // 1 or -1 if the mesh's normal is this times Ss x St, or 0 if it is not known.
     orientation: f32,
 }
 
-@group(0) @binding(1) var<storage, read> nets: array<Net>;
-// The bits of (P, w) with P not multiplied by w, or of (direction, 0), row after row. A texture
-// holds more than a storage binding, and software adapters read it much faster.
-@group(0) @binding(2) var control_points: texture_2d<u32>;
-const POINTS_PER_ROW = 2048u;
+@group(0) @binding(2) var<storage, read> nets: array<Net>;
 
-// Staying this far inside the domain gives the limit from inside where an edge collapses.
+// Staying this far inside a span gives the limit from inside where an edge collapses.
 const INSET = 5e-4;
 // lavapipe ends an invocation's loops after 65,535 turns: 15 evaluations of the largest net.
 const NEWTON_STEPS = 4u;
 
-// A point and its derivatives, in the net's units and the view's directions.
-struct Jet {
-    point: vec3f,
-    s: vec3f,
-    t: vec3f,
-    ss: vec3f,
-    st: vec3f,
-    tt: vec3f,
+// A jet in the view's directions, and the length in view space of its unit.
+struct Exact {
+    jet: Jet,
+    unit: f32,
+    orientation: f32,
 }
 
-// Yields B(i,n)(t) and its two derivatives for i = 0, 1, ... with no array and no binomial, from
-//   B(i+1,n) = B(i,n) (n - i) / (i + 1) t / (1 - t),
-//   B'(i,n) = n (B(i-1,n-1) - B(i,n-1)),
-//   B''(i,n) = n (n - 1) (B(i-2,n-2) - 2 B(i-1,n-2) + B(i,n-2)).
-// With t at most 1/2, the first term (1 - t)^n is within the range of f32.
-struct Basis {
-    degree: f32,
-    ratio: f32,
-    // B(i,n), B(i,n-1) and B(i,n-2); the same for i - 1; and B(i-2,n-2).
-    now: vec3f,
-    last: vec3f,
-    before_last: f32,
+fn turned(turn: mat3x3f, jet: Jet) -> Jet {
+    return Jet(turn * jet.point, turn * jet.s, turn * jet.t, turn * jet.ss, turn * jet.st, turn * jet.tt);
 }
 
-fn first_basis(degree: u32, t: f32) -> Basis {
-    let n = f32(degree);
-    let rest = 1.0 - t;
-    return Basis(n, t / rest, pow(rest, n - 2.0) * vec3f(rest * rest, rest, 1.0), vec3f(), 0.0);
-}
-
-fn next_basis(basis: Basis, i: u32) -> Basis {
-    let factor = (basis.degree - f32(i) - vec3f(0.0, 1.0, 2.0)) * (basis.ratio / f32(i + 1u));
-    return Basis(basis.degree, basis.ratio, basis.now * factor, basis.now, basis.last.z);
-}
-
-fn basis_derivatives(basis: Basis) -> vec3f {
-    let n = basis.degree;
-    let second = basis.before_last - 2.0 * basis.last.z + basis.now.z;
-    return vec3f(basis.now.x, n * (basis.last.y - basis.now.y), n * (n - 1.0) * second);
-}
-
-fn row_degree(net: Net, row: u32) -> u32 {
-    return net.degrees.y - net.is_triangle * row;
-}
-
-fn control_point(net: Net, row: u32, column: u32, mirrored: bool) -> vec4f {
-    let start = row * (net.degrees.y + 1u) - net.is_triangle * (row * row - row) / 2u;
-    let offset = select(column, row_degree(net, row) - column, mirrored);
-    let index = net.first_point + start + offset;
-    return bitcast<vec4f>(textureLoad(control_points, vec2u(index % POINTS_PER_ROW, index / POINTS_PER_ROW), 0));
-}
-
-fn in_view(direction: vec3f) -> vec3f {
-    return (frame.rotation * vec4f(direction, 0.0)).xyz;
-}
-
-fn evaluate(net: Net, at: vec2f) -> Jet {
-    let mirrored = at > vec2f(0.5);
-    let near = select(at, 1.0 - at, mirrored);
-    // Measured from the nearest corner, the points of a collapsed edge are exactly zero, so the
-    // small derivatives beside it are not differences of large numbers.
-    let corner = control_point(net, select(0u, net.degrees.x, mirrored.x), 0u, mirrored.y).xyz;
-    var q = Homogeneous();
-    var outer = first_basis(net.degrees.x, near.x);
-    for (var i = 0u; i <= net.degrees.x; i++) {
-        let row = select(i, net.degrees.x - i, mirrored.x);
-        let curve = evaluate_row(net, row, near.y, mirrored.y, corner);
-        let b = basis_derivatives(outer);
-        q.point += b.x * curve[0];
-        q.s += b.y * curve[0];
-        q.t += b.x * curve[1];
-        q.ss += b.z * curve[0];
-        q.st += b.y * curve[1];
-        q.tt += b.x * curve[2];
-        outer = next_basis(outer, i);
+// The span that holds `t`, where `t` is in it, and its width.
+fn span_of(first_break: u32, spans: u32, t: f32) -> vec3f {
+    var low = 0u;
+    var high = spans;
+    while high - low > 1u {
+        let middle = (low + high) / 2u;
+        if numbers_at(first_break + middle).x <= t {
+            low = middle;
+        } else {
+            high = middle;
+        }
     }
-    return divide(q, corner, select(vec2f(1.0), vec2f(-1.0), mirrored));
-}
-
-struct Homogeneous {
-    point: vec4f,
-    s: vec4f,
-    t: vec4f,
-    ss: vec4f,
-    st: vec4f,
-    tt: vec4f,
-}
-
-// The columns are the row's curve and its two derivatives.
-fn evaluate_row(net: Net, row: u32, t: f32, mirrored: bool, corner: vec3f) -> mat3x4f {
-    var sum = mat3x4f();
-    var basis = first_basis(row_degree(net, row), t);
-    for (var j = 0u; j <= row_degree(net, row); j++) {
-        let point = control_point(net, row, j, mirrored);
-        let weighted = select(vec4f(point.xyz - corner, 1.0) * point.w, point, point.w == 0.0);
-        let b = basis_derivatives(basis);
-        sum += mat3x4f(b.x * weighted, b.y * weighted, b.z * weighted);
-        basis = next_basis(basis, j);
-    }
-    return sum;
-}
-
-// Leibniz's rule on Q = w S, solved for the derivatives of S.
-fn divide(q: Homogeneous, corner: vec3f, direction: vec2f) -> Jet {
-    let w = q.point.w;
-    let point = q.point.xyz / w;
-    let s = (q.s.xyz - q.s.w * point) / w;
-    let t = (q.t.xyz - q.t.w * point) / w;
-    return Jet(
-        in_view(point + corner),
-        in_view(s * direction.x),
-        in_view(t * direction.y),
-        in_view((q.ss.xyz - 2.0 * q.s.w * s - q.ss.w * point) / w),
-        in_view((q.st.xyz - q.s.w * t - q.t.w * s - q.st.w * point) / w * direction.x * direction.y),
-        in_view((q.tt.xyz - 2.0 * q.t.w * t - q.tt.w * point) / w),
-    );
+    let start = numbers_at(first_break + low).x;
+    let width = max(numbers_at(first_break + high).x - start, 1e-7);
+    return vec3f(f32(low), (t - start) / width, width);
 }
 
 // The change of parameters that moves the point by `offset` as seen along `sight` (Cramer's rule).
@@ -150,34 +68,91 @@ fn parameter_step(jet: Jet, offset: vec3f, sight: vec3f) -> vec2f {
     return select(vec2f(), areas / area, abs(area) > 1e-30);
 }
 
-// The length in view space of one unit of the net.
-fn net_unit(net: Net) -> f32 {
-    return net.size * length(frame.view_from_scene[0].xyz);
-}
-
-// A coarse mesh puts (u, v) at the wrong pixel, so Newton's method slides it onto the line of
-// sight through `view`, a point of the mesh. At a silhouette it keeps the nearest miss.
-fn surface_under(net: Net, uv: vec2f, view: vec3f) -> Jet {
-    let sight = line_of_sight(view);
-    let goal = (view - (frame.view_from_scene * vec4f(net.origin, 1.0)).xyz) / net_unit(net);
-    let close_enough = 0.25 * pixel_at(view) / net_unit(net);
-    var at = select(uv, vec2f(uv.y, uv.x / max(1.0 - uv.y, INSET)), net.is_triangle != 0u);
+// A coarse mesh puts (u, v) at the wrong pixel, so Newton's method slides it onto the line of sight
+// through `goal`, a point of the mesh. At a silhouette it keeps the nearest miss.
+fn spline_under(net: Net, turn: mat3x3f, uv: vec2f, goal: vec3f, sight: vec3f, close_enough: f32) -> Jet {
+    var at = select(uv, vec2f(uv.y, uv.x / max(1.0 - uv.y, INSET)), net.kind == TRIANGLE);
     var best = Jet();
     var least_miss = 0.0;
-    for (var turn = 0u; turn <= NEWTON_STEPS; turn++) {
-        at = clamp(at, vec2f(INSET), vec2f(1.0 - INSET));
-        let jet = evaluate(net, at);
-        let miss = length(cross(goal - jet.point, sight));
-        if turn == 0u || miss < least_miss {
+    for (var attempt = 0u; attempt <= NEWTON_STEPS; attempt++) {
+        var span = Span(net.degrees, net.first_number, u32(net.kind == TRIANGLE));
+        var local = at;
+        var widths = vec2f(1.0);
+        var origin = vec3f();
+        if net.kind == SPLINE {
+            let s = span_of(net.first_number, net.spans.x, at.x);
+            let t = span_of(net.first_number + net.spans.x + 1u, net.spans.y, at.y);
+            let stride = (net.degrees.x + 1u) * (net.degrees.y + 1u) + 1u;
+            span.first_point += net.spans.x + net.spans.y + 3u + (u32(s.x) * net.spans.y + u32(t.x)) * stride;
+            origin = numbers_at(span.first_point - 1u).xyz;
+            local = vec2f(s.y, t.y);
+            widths = vec2f(s.z, t.z);
+        }
+        let inside = clamp(local, vec2f(INSET), vec2f(1.0 - INSET));
+        let jet = turned(turn, evaluate(span, inside));
+        let offset = goal - turn * origin - jet.point;
+        let miss = length(cross(offset, sight));
+        if attempt == 0u || miss < least_miss {
             best = jet;
             least_miss = miss;
         }
         if miss < close_enough {
             break;
         }
-        at += clamp(parameter_step(jet, goal - jet.point, sight), vec2f(-0.2), vec2f(0.2));
+        let change = (inside - local + parameter_step(jet, offset, sight)) * widths;
+        at = saturate(at + clamp(change, vec2f(-0.2), vec2f(0.2)));
     }
     return best;
+}
+
+// To second order a surface is its normal and its curvatures along two principal directions. On a
+// surface of revolution those are round the axis and along the profile.
+fn revolution_under(net: Net, point: vec3f) -> Jet {
+    let first = numbers_at(net.first_number);
+    let second = numbers_at(net.first_number + 1u).x;
+    let axis = first.xyz;
+    let height = dot(point, axis);
+    let from_axis = point - height * axis;
+    let reach = max(length(from_axis), 1e-12);
+    let outward = select(perpendicular(axis), from_axis / reach, reach > 1e-7 * abs(height) + 1e-12);
+    // The normal's parts outward and along the axis, and the two curvatures.
+    var lean = vec2f(0.0, 1.0);
+    var bends = vec2f();
+    if net.kind == CONE {
+        let radius = first.w + second * height;
+        lean = normalize(vec2f(1.0, -second * sign(radius)));
+        let true_reach = reach - lean.x * lean.x * (reach - abs(radius));
+        bends.x = -lean.x / max(true_reach, 1e-9);
+    } else if net.kind == TORUS {
+        lean = normalize(vec2f(reach - first.w, height));
+        let true_reach = max(first.w + second * lean.x, 1e-9);
+        bends = -vec2f(select(lean.x / true_reach, 1.0 / second, first.w == 0.0), 1.0 / second);
+    }
+    let normal = lean.x * outward + lean.y * axis;
+    let around = cross(axis, outward);
+    return Jet(point, around, cross(normal, around), bends.x * normal, vec3f(), bends.y * normal);
+}
+
+fn perpendicular(direction: vec3f) -> vec3f {
+    return normalize(cross(direction, select(vec3f(1.0, 0.0, 0.0), vec3f(0.0, 1.0, 0.0), abs(direction.x) > 0.7)));
+}
+
+// `view` is a point of the mesh, which has the normal `normal` there.
+fn surface_under(net: Net, pose: Pose, uv: vec2f, view: vec3f, normal: vec3f) -> Exact {
+    let unit = net.size * pose.scale;
+    let goal = (view - pose.origin - pose.turn * net.origin * pose.scale) / unit;
+    var jet = Jet();
+    if net.kind <= SPLINE {
+        jet = spline_under(net, pose.turn, uv, goal, line_of_sight(view), 0.25 * pixel_at(view) / unit);
+    } else if net.kind == FACETS {
+        jet.s = perpendicular(normal);
+        jet.t = cross(normal, jet.s);
+    } else {
+        let point = goal * cofactors(pose.turn) / determinant(pose.turn);
+        jet = turned(pose.turn, revolution_under(net, point));
+    }
+    let agreement = select(-1.0, 1.0, dot(cross(jet.s, jet.t), normal) >= 0.0);
+    return Exact(jet, unit, select(net.orientation, agreement, net.orientation == 0.0));
 }
 
 fn unit_or_zero(vector: vec3f) -> vec3f {
@@ -193,11 +168,13 @@ fn normal_near(jet: Jet, change: vec2f) -> vec3f {
 }
 
 // Gaussian and mean curvature in scene space, from the two fundamental forms.
-fn curvatures(net: Net, jet: Jet) -> vec2f {
+fn curvatures(exact: Exact) -> vec2f {
+    let jet = exact.jet;
+    let size = exact.unit / length(frame.view_from_scene[0].xyz);
     let area = length(cross(jet.s, jet.t));
-    let normal = normal_near(jet, vec2f()) * net.orientation;
+    let normal = normal_near(jet, vec2f()) * exact.orientation;
     let first = vec3f(dot(jet.s, jet.s), dot(jet.s, jet.t), dot(jet.t, jet.t)) / area;
-    let second = vec3f(dot(jet.ss, normal), dot(jet.st, normal), dot(jet.tt, normal)) / (area * net.size);
+    let second = vec3f(dot(jet.ss, normal), dot(jet.st, normal), dot(jet.tt, normal)) / (area * size);
     let gaussian = second.x * second.z - second.y * second.y;
     let mean = 0.5 * (first.x * second.z - 2.0 * first.y * second.y + first.z * second.x);
     return select(vec2f(), vec2f(gaussian, mean), area > 1e-18);

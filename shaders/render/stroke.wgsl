@@ -17,8 +17,11 @@ struct Segment {
     // In pixels, at the start and at the end.
     widths: vec2f,
     color: vec4f,
+    // Toward the eye, in pixels.
+    lift: f32,
     round_ends: bool,
     rimmed: bool,
+    is_cut: bool,
 }
 
 struct Stroke {
@@ -36,20 +39,24 @@ fn margin(clip: vec4f, plane: u32) -> f32 {
     return select(1.25 * clip.w - across, clip.w - clip.z, plane == 4u);
 }
 
+// Keeps the part of a range where a function is positive, which is `a` at 0 and `b` at 1.
+fn narrowed(range: vec2f, a: f32, b: f32) -> vec2f {
+    if a < 0.0 && b < 0.0 {
+        return vec2f(range.x, -1.0);
+    } else if a < 0.0 {
+        return vec2f(max(range.x, a / (a - b)), range.y);
+    } else if b < 0.0 {
+        return vec2f(range.x, min(range.y, a / (a - b)));
+    }
+    return range;
+}
+
 // The range of a segment that is in view (Liang and Barsky). Without this, an end near the plane
 // of the eye would land so far off the screen that distances to the line lost their precision.
 fn visible_range(start: vec4f, end: vec4f) -> vec2f {
     var range = vec2f(0.0, 1.0);
     for (var plane = 0u; plane < 5u; plane++) {
-        let a = margin(start, plane);
-        let b = margin(end, plane);
-        if a < 0.0 && b < 0.0 {
-            range.y = -1.0;
-        } else if a < 0.0 {
-            range.x = max(range.x, a / (a - b));
-        } else if b < 0.0 {
-            range.y = min(range.y, a / (a - b));
-        }
+        range = narrowed(range, margin(start, plane), margin(end, plane));
     }
     return range;
 }
@@ -70,18 +77,25 @@ fn overhang(joint: vec2f, neighbour: vec4f, outward: vec2f, side: vec2f) -> f32 
     return select(1.0, -dot(onward, side) / (span + ahead), span > 0.01 && ahead > GENTLE * span);
 }
 
+// Enough to clear a surface that slopes away under the line's own width, or a coarse mesh of it.
+fn clearance(width: f32) -> f32 {
+    return 3.0 + 2.0 * width;
+}
+
 fn expand(segment: Segment, vertex: u32) -> Stroke {
     let corner = vertex % VERTICES_PER_SEGMENT;
     let at_end = corner == 1u || corner == 4u || corner == 5u;
     let on_left = corner == 2u || corner == 3u || corner == 5u;
     let width = max(segment.widths.x, segment.widths.y);
-    // Enough to clear a surface that slopes away under the line's own width.
-    let lift = 3.0 + 2.0 * width;
+    let lift = segment.lift;
 
     let start = lifted(segment.start, lift);
     let end = lifted(segment.end, lift);
-    let range = visible_range(start, end);
-    if range.x > range.y {
+    var range = visible_range(start, end);
+    if IS_CUT && segment.is_cut {
+        range = narrowed(range, -above_section(segment.start), -above_section(segment.end));
+    }
+    if range.x > range.y || width == 0.0 {
         return Stroke();
     }
     let first = start + (end - start) * range.x;

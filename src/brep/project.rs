@@ -35,7 +35,10 @@ impl<'a> Projector<'a> {
         if let Some(found) = marched.filter(|found| found.1 <= self.enough) {
             return found;
         }
-        let searched = self.search(target);
+        if self.boxes.is_empty() {
+            self.boxes = span_boxes(self.spline);
+        }
+        let searched = self.search(target, &self.boxes);
         // The edge lies off the surface by that much, so others of its points will too.
         let found = marched.filter(|marched| marched.1 <= 1.5 * searched.1).unwrap_or(searched);
         self.enough = self.enough.max(2.0 * found.1);
@@ -43,7 +46,7 @@ impl<'a> Projector<'a> {
     }
 
     /// The Gauss-Newton method, kept in the domain, with steps halved until they gain.
-    fn march(&self, target: DVec3, start: DVec2) -> Found {
+    pub(crate) fn march(&self, target: DVec3, start: DVec2) -> Found {
         let [low, high] = self.spline.domain();
         let confined = |uv: DVec2| {
             let turns = ((uv - low.midpoint(high)) / (high - low)).round();
@@ -82,18 +85,9 @@ impl<'a> Projector<'a> {
         (uv, frame[0].distance(target))
     }
 
-    fn search(&mut self, target: DVec3) -> Found {
-        if self.boxes.is_empty() {
-            let around = |net: &[glam::DVec4]| {
-                Bounds::around(
-                    project(&net[0]),
-                    net.iter().filter(|point| point.w > 0.0).map(project),
-                )
-            };
-            self.boxes = self.spline.points.chunks(self.spline.net_length()).map(around).collect();
-        }
+    pub(crate) fn search(&self, target: DVec3, boxes: &[Bounds]) -> Found {
         let distance = |bounds: &Bounds| target.clamp(bounds.min, bounds.max).distance(target);
-        let mut spans: Vec<(f64, usize)> = self.boxes.iter().map(distance).zip(0..).collect();
+        let mut spans: Vec<(f64, usize)> = boxes.iter().map(distance).zip(0..).collect();
         let order = |a: &(f64, usize), b: &(f64, usize)| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1));
         if spans.len() > MOST_SPANS {
             spans.select_nth_unstable_by(MOST_SPANS, order);
@@ -139,6 +133,13 @@ impl<'a> Projector<'a> {
         seeds.sort_by(|a, b| a.0.total_cmp(&b.0));
         seeds
     }
+}
+
+pub(crate) fn span_boxes(spline: &SplineSurface) -> Vec<Bounds> {
+    let around = |net: &[glam::DVec4]| {
+        Bounds::around(project(&net[0]), net.iter().filter(|point| point.w > 0.0).map(project))
+    };
+    spline.points.chunks(spline.net_length()).map(around).collect()
 }
 
 /// The parameters of the point of an analytic surface that is nearest to `point`.

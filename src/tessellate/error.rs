@@ -71,6 +71,9 @@ pub enum Error {
         /// The diagonal of the model's bounds, or the reach of a control net that is larger.
         size: f64,
     },
+    /// The caller's progress function asked to stop.
+    #[error("meshing was cancelled")]
+    Cancelled,
     /// A slice to be filled is not as long as the plan says.
     #[error("the output holds {found} elements, but the plan makes {expected}")]
     #[non_exhaustive]

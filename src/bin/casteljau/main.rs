@@ -1,10 +1,15 @@
 //! The `casteljau` program. It uses the library through its public API only.
 
+mod assembly;
+mod boxes;
 mod cli;
+mod exhibit;
 mod facing;
+mod ray;
 mod render;
 mod save;
 mod source;
+mod task;
 mod terminal;
 mod viewer;
 #[cfg(test)]

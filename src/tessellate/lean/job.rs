@@ -15,7 +15,8 @@ use crate::tessellate::{Detail, Error, Limit};
 use glam::{DAffine3, DVec3, Vec3};
 use rayon::prelude::*;
 use std::borrow::Cow;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 const DEFAULT_ANGLE: f64 = 20_f64.to_radians();
 /// The tolerance of untrimming as a part of the size, unless one is given.
@@ -28,6 +29,9 @@ const FINE: f64 = 5e-6;
 const PILOT_TRIANGLES: [u64; 2] = [400_000, 50];
 /// Points touch within this part of their body's size.
 const TOUCH: f64 = 1e-6;
+
+type Progress<'a> = &'a (dyn Fn(f64) -> ControlFlow<()> + Sync);
+const UNWATCHED: Progress = &|_| ControlFlow::Continue(());
 
 /// A body with what meshing needs to know of its places.
 pub(super) struct Placed<'a> {
@@ -47,6 +51,8 @@ pub(super) struct Job<'a> {
     pub(super) size: Option<f64>,
     limit: u64,
     is_cubic: bool,
+    /// From then on, every mesh is over its budget.
+    is_cancelled: AtomicBool,
 }
 
 pub(super) struct Meshed {
@@ -104,7 +110,16 @@ impl<'a> Job<'a> {
             }
         }
         let limit = (options.max_triangles as u64).min(MOST_PRIMITIVES);
-        Self { bodies, offset, absorbs_gaps: false, size: None, limit, is_cubic: false }
+        let is_cancelled = AtomicBool::new(false);
+        Self {
+            bodies,
+            offset,
+            absorbs_gaps: false,
+            size: None,
+            limit,
+            is_cubic: false,
+            is_cancelled,
+        }
     }
 
     /// Lets `change` alter each body, given its rough size.
@@ -146,22 +161,23 @@ impl<'a> Job<'a> {
         ROUNDOFF * (self.bodies.iter().map(own).fold(0.0, f64::max) + again)
     }
 
-    pub(super) fn run(
-        &mut self,
-        options: &LeanOptions,
-        progress: &(dyn Fn(f64) + Sync),
-    ) -> Result<Done, Error> {
+    pub(super) fn run(&mut self, options: &LeanOptions, progress: Progress) -> Result<Done, Error> {
         let (tolerance, angle) = match options.tolerance {
             Some(tolerance) => (tolerance, options.angle),
-            None => (AUTO_FRACTION * self.true_size(), options.angle.or(Some(DEFAULT_ANGLE))),
+            None => (
+                AUTO_FRACTION * self.true_size(&|_| progress(0.0)),
+                options.angle.or(Some(DEFAULT_ANGLE)),
+            ),
         };
-        self.reach(Fineness { tolerance, angle }, options, progress)
+        let done = self.reach(Fineness { tolerance, angle }, options, progress);
+        if *self.is_cancelled.get_mut() { Err(Error::Cancelled) } else { done }
     }
 
     pub(super) fn untrim(&mut self, options: &LeanOptions) -> Result<Done, Error> {
-        let tolerance = options.tolerance.unwrap_or_else(|| CUBIC_FRACTION * self.true_size());
+        let tolerance =
+            options.tolerance.unwrap_or_else(|| CUBIC_FRACTION * self.true_size(UNWATCHED));
         self.is_cubic = true;
-        self.reach(Fineness { tolerance, angle: options.angle }, options, &|_| {})
+        self.reach(Fineness { tolerance, angle: options.angle }, options, UNWATCHED)
     }
 
     /// For each body, the most that a placement lengthens anything.
@@ -174,7 +190,7 @@ impl<'a> Job<'a> {
         &mut self,
         Fineness { tolerance, angle }: Fineness,
         options: &LeanOptions,
-        progress: &(dyn Fn(f64) + Sync),
+        progress: Progress,
     ) -> Result<Done, Error> {
         let asked = Fineness { tolerance: tolerance.max(f64::MIN_POSITIVE), angle };
         let limit = match self.within_limits(asked, progress) {
@@ -196,7 +212,7 @@ impl<'a> Job<'a> {
     }
 
     /// From a mesh that only an angle limits, which is as good at any size.
-    fn true_size(&mut self) -> f64 {
+    fn true_size(&mut self, progress: Progress) -> f64 {
         if let Some(size) = self.size {
             return size;
         }
@@ -205,7 +221,7 @@ impl<'a> Job<'a> {
             angle: Some(1.5 * DEFAULT_ANGLE),
         };
         if let Ok(meshes) =
-            self.mesh(Fineness { tolerance: 1e3 * rough.tolerance, ..rough }, self.limit, &|_| {})
+            self.mesh(Fineness { tolerance: 1e3 * rough.tolerance, ..rough }, self.limit, progress)
         {
             self.learn_bounds(&meshes);
         }
@@ -234,7 +250,7 @@ impl<'a> Job<'a> {
     fn within_limits(
         &mut self,
         fineness: Fineness,
-        progress: &(dyn Fn(f64) + Sync),
+        progress: Progress,
     ) -> Result<Vec<Meshed>, Limit> {
         loop {
             if self.rounding() > MOST_ROUNDING * fineness.tolerance {
@@ -265,11 +281,19 @@ impl<'a> Job<'a> {
         &self,
         fineness: Fineness,
         limit: u64,
-        progress: &(dyn Fn(f64) + Sync),
+        progress: Progress,
     ) -> Result<Vec<Meshed>, OverBudget> {
+        if self.is_cancelled.load(Ordering::Relaxed) {
+            return Err(OverBudget);
+        }
         let (budget, done) = (&Budget::new(limit), AtomicUsize::new(0));
         let total = self.face_count() as f64;
-        let advance = || progress((done.fetch_add(1, Ordering::Relaxed) + 1) as f64 / total);
+        let advance = || {
+            if progress((done.fetch_add(1, Ordering::Relaxed) + 1) as f64 / total).is_break() {
+                self.is_cancelled.store(true, Ordering::Relaxed);
+                budget.exhaust();
+            }
+        };
         let left =
             fineness.tolerance - self.reserve(fineness.tolerance).min(0.5 * fineness.tolerance);
         let mesh = |placed: &Placed| {
@@ -299,7 +323,7 @@ impl<'a> Job<'a> {
         let count = |(placed, Meshed { mesh: BodyMesh { mesh, .. }, .. }): (&Placed, &Meshed)| {
             (placed.transforms.len() * (mesh.triangles().len() + mesh.segments().len())) as u64
         };
-        Some(self.bodies.iter().zip(&self.mesh(fineness, limit, &|_| {}).ok()?).map(count).sum())
+        Some(self.bodies.iter().zip(&self.mesh(fineness, limit, UNWATCHED).ok()?).map(count).sum())
     }
 
     /// Counts ever finer meshes while they are cheap.

@@ -42,6 +42,7 @@ use crate::{Mesh, Model};
 use glam::DVec3;
 use job::{Done, Job};
 use std::borrow::Cow;
+use std::ops::ControlFlow;
 
 /// The widest gap that is sewn, as a part of the size, unless a distance is given.
 const SEW_FRACTION: f64 = 1e-5;
@@ -107,20 +108,21 @@ impl LeanMesh {
     /// Sews a model into one body, and meshes it. The gaps that are closed count toward the
     /// tolerance, up to a quarter of it.
     pub fn of_model(model: &Model, options: LeanOptions) -> Result<Self, Error> {
-        Self::of_model_with_progress(model, options, |_| {})
+        Self::of_model_with_progress(model, options, |_| ControlFlow::Continue(()))
     }
 
     /// Meshes each body once, however often it is placed. An edge that lies off its faces keeps
     /// its place, so the mesh is within the tolerance plus the [gap](Self::gap).
     pub fn of_brep(brep: &Brep, options: LeanOptions) -> Result<Self, Error> {
-        Self::of_brep_with_progress(brep, options, |_| {})
+        Self::of_brep_with_progress(brep, options, |_| ControlFlow::Continue(()))
     }
 
     /// As [`Self::of_model`], calling `progress` from any thread with the fraction of faces done.
+    /// If that breaks, the result is [`Error::Cancelled`].
     pub fn of_model_with_progress(
         model: &Model,
         options: LeanOptions,
-        progress: impl Fn(f64) + Sync,
+        progress: impl Fn(f64) -> ControlFlow<()> + Sync,
     ) -> Result<Self, Error> {
         options.check()?;
         let size = check_model(model)?;
@@ -138,10 +140,11 @@ impl LeanMesh {
     }
 
     /// As [`Self::of_brep`], calling `progress` from any thread with the fraction of faces done.
+    /// If that breaks, the result is [`Error::Cancelled`].
     pub fn of_brep_with_progress(
         brep: &Brep,
         options: LeanOptions,
-        progress: impl Fn(f64) + Sync,
+        progress: impl Fn(f64) -> ControlFlow<()> + Sync,
     ) -> Result<Self, Error> {
         let mut job = sewn(brep, &options)?;
         let lean = Self::new(job.run(&options, &progress)?, brep.instances.clone());

@@ -76,6 +76,11 @@ impl Budget {
     pub(super) fn new(limit: u64) -> Self {
         Self { limit, spent: AtomicU64::new(0) }
     }
+
+    /// Spends more than any limit or refund.
+    pub(super) fn exhaust(&self) {
+        self.spent.fetch_or(1 << 62, Ordering::Relaxed);
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -1,8 +1,8 @@
 use super::detail::positive;
 use super::output::usage;
+use crate::source::Source;
 use crate::{facing, save, source, terminal};
 use casteljau::formats::ModelFormat;
-use casteljau::{Curve, Patch, Shape};
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
@@ -52,27 +52,9 @@ pub fn run(
     let source =
         if untrimmed { source.without_trims() } else { source }.fitted(tolerance)?.announced();
     source.fit.iter().for_each(terminal::note);
-    let mut model = if flip { facing::reversed(&source.model) } else { source.model };
-    if source.fit.is_some() && format != ModelFormat::Json {
-        model.shapes_mut().iter_mut().try_for_each(make_patch)?;
-    }
+    let source =
+        if flip { Source { model: facing::reversed(&source.model), ..source } } else { source };
+    let model = source.into_model_for(format)?;
     save::model(&output, &model, format)?.iter().for_each(terminal::warn);
-    Ok(())
-}
-
-/// Turns a polynomial triangle into the equal patch with one side collapsed, as only JSON has
-/// triangles. Each row of its net is a curve, which is raised to the degree of the longest.
-fn make_patch(shape: &mut Shape) -> anyhow::Result<()> {
-    let Shape::Triangle(triangle) = &*shape else { return Ok(()) };
-    let (degree, mut points, mut rows) =
-        (triangle.degree(), shape.points().iter().copied(), Vec::new());
-    for length in (2..=degree + 1).rev() {
-        let row = Curve::new(points.by_ref().take(length))?;
-        rows.push((length..=degree).fold(row, |row, _| row.elevated()).points().to_vec());
-    }
-    rows.extend(points.map(|apex| vec![apex; degree + 1]));
-    *shape =
-        Patch::new([degree; 2], (0..=degree).flat_map(|i| rows.iter().map(move |row| row[i])))?
-            .into();
     Ok(())
 }

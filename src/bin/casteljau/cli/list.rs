@@ -1,4 +1,4 @@
-use casteljau::gallery;
+use crate::source;
 use std::io::Write;
 
 /// List the built-in models
@@ -8,11 +8,8 @@ use std::io::Write;
 pub struct Arguments {}
 
 pub fn run(_: Arguments) -> anyhow::Result<()> {
-    let width = gallery::entries().iter().map(|entry| entry.name().len()).max().unwrap_or(0);
+    let width = source::gallery().map(|(name, _)| name.len()).max().unwrap_or(0);
     let mut out = std::io::stdout().lock();
-    for entry in gallery::entries() {
-        writeln!(out, "{:width$}  {}", entry.name(), entry.description())?;
-    }
-    let part = "A trimmed CAD part with bolt holes and a fillet, for `mesh` and `info`";
-    Ok(writeln!(out, "{:width$}  {part}", "flange")?)
+    Ok(source::gallery()
+        .try_for_each(|(name, description)| writeln!(out, "{name:width$}  {description}"))?)
 }

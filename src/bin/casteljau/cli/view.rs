@@ -1,11 +1,12 @@
 //! `casteljau view`: the interactive viewer.
 
-use super::render::{Look, Meshing};
-use crate::render::Up;
-use crate::source::{self, Source};
-use crate::{terminal, viewer};
-use anyhow::{Context, Result};
-use std::path::PathBuf;
+use super::look::Flags;
+use crate::exhibit::Exhibit;
+use crate::task::Progress;
+use crate::viewer::{Finish, Origin, Workbench};
+use crate::{source, terminal, viewer};
+use anyhow::{Result, bail};
+use std::path::{Path, PathBuf};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -13,6 +14,7 @@ Examples:
   casteljau view hull.bpt deck.json --up y       the arrow keys step through these first
   casteljau view cubic --at 0.4 --theme dark     de Casteljau's construction
   casteljau view vase --shading zebra --show surface,edges
+  casteljau view part.step --section y=0 --view back
 
 In the window, ? lists the keys.";
 
@@ -25,28 +27,45 @@ pub struct Arguments {
     #[arg(value_name = "MODEL", default_value = "teapot")]
     models: Vec<PathBuf>,
     #[command(flatten)]
-    look: Look,
-    /// The axis that points up
-    #[arg(long, value_enum, default_value_t, ignore_case = true)]
-    up: Up,
-    #[command(flatten, next_help_heading = "Detail")]
-    meshing: Meshing,
+    flags: Flags,
 }
 
-pub fn run(arguments: Arguments) -> Result<()> {
-    let mut sources = open_all(&arguments.models)?.into_iter();
-    let first = sources.next().context("none of the models could be opened")?;
-    let mut settings = arguments.look.settings(&first.model)?;
-    arguments.meshing.apply(&mut settings);
-    viewer::run(viewer::Workbench::new(first, sources.as_slice(), settings, arguments.up))
+pub fn run(Arguments { models, flags }: Arguments) -> Result<()> {
+    let mut workbench = Workbench::new(flags.settings(), flags.aim()?, flags.preferences());
+    workbench.start_first(move |progress| open_first(&models, flags, progress))?;
+    viewer::run(workbench)
 }
 
 /// Among several models, one that does not open is only a warning, so that `view *` works.
-fn open_all(models: &[PathBuf]) -> Result<Vec<Source>> {
-    if let [model] = models {
-        return Ok(vec![source::load(model)?]);
+fn open_first(models: &[PathBuf], flags: Flags, progress: &Progress) -> Result<Finish> {
+    let warn = |error: anyhow::Error| terminal::warn(format_args!("{error:#}"));
+    let open = |model: &Path| {
+        progress.begin("Reading")?;
+        let source = source::read(model)?;
+        Ok((Origin::of(&source), Exhibit::new(source, flags.preferences(), progress)?))
+    };
+    for (index, model) in models.iter().enumerate() {
+        let (origin, exhibit) = match open(model) {
+            Ok(opened) => opened,
+            Err(error) if models.len() == 1 => return Err(error),
+            Err(error) => {
+                progress.begin("Reading")?;
+                warn(error);
+                continue;
+            }
+        };
+        exhibit.warnings.iter().for_each(terminal::warn);
+        let layers = flags.layers(&exhibit)?;
+        // A file is read when its turn comes.
+        let listed = |model: &PathBuf| match model.is_file() {
+            true => Some(Origin::file(model)),
+            false => source::read(model).map(|source| Origin::of(&source)).map_err(warn).ok(),
+        };
+        let others = models[index + 1..].iter().filter_map(listed).collect();
+        return Ok(Box::new(move |workbench| {
+            workbench.begin(origin, exhibit, others, layers);
+            Ok(())
+        }));
     }
-    let open =
-        |model| source::load(model).map_err(|error| terminal::warn(format_args!("{error:#}")));
-    Ok(models.iter().flat_map(open).collect())
+    bail!("none of the models could be opened")
 }

@@ -90,8 +90,8 @@ pub struct Axes<'a> {
 }
 
 impl Axes<'_> {
-    /// Rules the view at the depth of `centre`, but for `reserved` points at the right.
-    pub fn paper(&mut self, [across, up]: [usize; 2], centre: DVec3, reserved: f64) {
+    /// Rules the view at the depth of `centre`.
+    pub fn paper(&mut self, [across, up]: [usize; 2], centre: DVec3) {
         let (camera, viewport) = (self.camera, self.viewport);
         let at = |screen| {
             let ray = camera.ray(screen, viewport);
@@ -104,7 +104,7 @@ impl Axes<'_> {
         let finest = Step::at_least(56.0 * unit);
         let step = Step::at_least(finest.length().max((label_width(finest, across) + 16.0) * unit));
         let left = label_width(step, up).max(16.0) + 2.0 * TICK_LABEL_GAP + 4.0;
-        let far = viewport - dvec2(reserved + 30.0, 32.0);
+        let far = viewport - dvec2(30.0, 32.0);
         if far.x <= left || far.y <= 30.0 {
             return;
         }

@@ -3,6 +3,7 @@
 //! A `viewport` is a width and a height, and a screen position is measured from its top left
 //! corner. Pixels or points will do, as long as one call uses one unit.
 
+use crate::ray::Ray;
 use anyhow::{Result, ensure};
 use casteljau::glam::{DMat3, DMat4, DVec2, DVec3, DVec4, dvec2};
 
@@ -65,13 +66,6 @@ impl StandardView {
             Self::Bottom => (-90.0, -90.0),
         }
     }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Ray {
-    pub origin: DVec3,
-    /// Of unit length.
-    pub direction: DVec3,
 }
 
 /// The part of a viewport that [`Camera::fit`] fills, as screen positions.
@@ -160,6 +154,14 @@ impl Camera {
         self.elevation = (self.elevation + delta.y * DEGREES_PER_POINT).clamp(-90.0, 90.0);
     }
 
+    /// Brings `point` to the middle of the view, at its present size, to be orbited.
+    pub fn centre_on(&mut self, point: DVec3) {
+        if self.is_perspective() && self.depth(point) > 0.0 {
+            self.distance = self.depth(point);
+        }
+        self.target = point;
+    }
+
     /// Slides the model so that what is at the target's depth follows a drag of `delta`.
     pub fn pan(&mut self, delta: DVec2, viewport: DVec2) {
         self.target -= self.across(delta, viewport);
@@ -230,9 +232,10 @@ impl Camera {
         let across = self.across(cursor - viewport / 2.0, viewport);
         if self.is_perspective() {
             let direction = (self.forward() + across / self.distance).normalize();
-            Ray { origin: self.eye(), direction }
+            Ray { origin: self.eye(), direction, range: [0.0, f64::INFINITY] }
         } else {
-            Ray { origin: self.eye() + across, direction: self.forward() }
+            let range = [f64::NEG_INFINITY, f64::INFINITY];
+            Ray { origin: self.eye() + across, direction: self.forward(), range }
         }
     }
 

@@ -1,6 +1,7 @@
 //! The range of curvature that a model's colours span.
 
 use super::sample;
+use super::scene::Scene;
 use super::ticks::Step;
 use casteljau::{Model, Shape};
 use rayon::prelude::*;
@@ -16,26 +17,19 @@ pub struct CurvatureLimits {
 }
 
 impl CurvatureLimits {
-    pub fn measure(model: &Model, size: f64) -> Self {
-        const SAMPLES: usize = 4000;
-        const MOST_SHAPES: usize = 2000;
-        let shapes = model.shapes().iter();
-        let surfaces: Vec<&Shape> = shapes.filter(|s| !matches!(s, Shape::Curve(_))).collect();
-        let side = (SAMPLES / surfaces.len().max(1)).isqrt().clamp(2, 24);
-        let values: Vec<f64> = (0..side).map(|cell| (cell as f64 + 0.5) / side as f64).collect();
-        // An odd stride, so as not to keep step with the rows of a regular model.
-        let chosen = surfaces.par_iter().step_by((surfaces.len() / MOST_SHAPES) | 1);
-        let samples: Vec<_> = chosen
-            .flat_map(|&shape| {
-                sample::lattice(shape, &values).into_par_iter().filter_map(move |at| {
-                    let partials = shape.partials(at[0], at[1])?;
-                    let area = (partials.du / size).cross(partials.dv / size).length();
-                    Some((shape.curvature(at[0], at[1])?, area))
-                })
-            })
-            .collect();
+    pub fn measure(scene: &Scene) -> Self {
+        let size = scene.size();
+        let samples = scene
+            .assembly
+            .as_ref()
+            .map_or_else(|| samples(&scene.model, size), |assembly| assembly.curvature_samples());
         let typical = |of: &dyn Fn(f64, f64) -> f64| {
-            quantile(samples.iter().map(|(k, area)| (of(k.gaussian, k.mean), *area)).collect())
+            quantile(
+                samples
+                    .iter()
+                    .map(|&([gaussian, mean], area)| (of(gaussian, mean), area))
+                    .collect(),
+            )
         };
         // Where a curvature is zero, as on a cylinder or a plane, the floor keeps rounding unseen.
         let bend =
@@ -45,6 +39,28 @@ impl CurvatureLimits {
             mean: round_up(typical(&|_, mean| mean.abs()).max(0.1 * bend)),
         }
     }
+}
+
+/// Gaussian and mean curvature, each sample with the area that it stands for.
+fn samples(model: &Model, size: f64) -> Vec<([f64; 2], f64)> {
+    const SAMPLES: usize = 4000;
+    const MOST_SHAPES: usize = 2000;
+    let shapes = model.shapes().iter();
+    let surfaces: Vec<&Shape> = shapes.filter(|s| !matches!(s, Shape::Curve(_))).collect();
+    let side = (SAMPLES / surfaces.len().max(1)).isqrt().clamp(2, 24);
+    let values: Vec<f64> = (0..side).map(|cell| (cell as f64 + 0.5) / side as f64).collect();
+    // An odd stride, so as not to keep step with the rows of a regular model.
+    let chosen = surfaces.par_iter().step_by((surfaces.len() / MOST_SHAPES) | 1);
+    chosen
+        .flat_map(|&shape| {
+            sample::lattice(shape, &values).into_par_iter().filter_map(move |at| {
+                let partials = shape.partials(at[0], at[1])?;
+                let area = (partials.du / size).cross(partials.dv / size).length();
+                let curvature = shape.curvature(at[0], at[1])?;
+                Some(([curvature.gaussian, curvature.mean], area))
+            })
+        })
+        .collect()
 }
 
 /// The value below which [`SHARE_IN_RANGE`] of the weight lies.

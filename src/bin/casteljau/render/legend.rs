@@ -17,16 +17,14 @@ pub struct ColorBar {
 }
 
 impl ColorBar {
-    pub fn new(scene: &Scene, shading: Shading, up: Up) -> Option<Self> {
+    pub fn new(scene: &Scene, settings: &Settings, up: Up) -> Option<Self> {
         let curvature = |title, limit: f64| {
+            let limit = settings.curvature_limit.unwrap_or(limit);
             Some(Self { title, range: [-limit, limit], ramp: COOL_TO_WARM, open_ended: true })
         };
-        match shading {
+        match settings.shading {
             Shading::Height => {
-                let (low, high) = (scene.bounds.min[up.axis()], scene.bounds.max[up.axis()]);
-                let flat = high - low <= 1e-6 * scene.size();
-                let spread = if flat { scene.size() / 2.0 } else { 0.0 };
-                let range = [low - spread, high + spread];
+                let range = scene.height_range(up);
                 Some(Self { title: "Height", range, ramp: VIRIDIS, open_ended: false })
             }
             Shading::Gaussian => {
@@ -64,10 +62,14 @@ impl Legend {
         let mut legend = Self::default();
         let shown = |layer| settings.legend && settings.layers.contains(layer);
         if shown(Layer::Surface) && scene.has_surfaces() {
-            legend.bar = ColorBar::new(scene, settings.shading, up);
+            legend.bar = ColorBar::new(scene, settings, up);
         }
         if shown(Layer::Surface) {
             legend.key = path_names(scene, settings).unwrap_or_default();
+            let mut bodies = scene.assembly.iter().flat_map(|assembly| &assembly.bodies);
+            if bodies.any(|body| !body.failed_faces.is_empty()) {
+                legend.key.push((settings.theme.palette().highlight, "failed face".to_owned()));
+            }
         }
         if shown(Layer::Edges) {
             let classes = scene.edges().iter().map(|&(_, class)| class);

@@ -2,14 +2,14 @@
 
 use super::scene::Scene;
 use super::{Detail, Device, Frame, wait};
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use casteljau::glam::{DMat4, DVec3};
 use casteljau::gpu::{AdaptiveMesh, AdaptiveOptions, FixedMesh, MeshBuffers, Tessellator, View};
 use casteljau::tessellate::Options;
-use casteljau::{Mesh, Model, Plan, Vertex};
+use casteljau::{Model, Parameter, Plan, Vertex};
 use std::time::{Duration, Instant};
 use wgpu::BufferUsages;
-use wgpu::util::{DeviceExt, DrawIndexedIndirectArgs};
+use wgpu::util::{DeviceExt, DrawIndexedIndirectArgs, DrawIndirectArgs};
 
 /// The most that pixel detail on the CPU makes, since it cannot leave out what is off the screen.
 const CPU_PIXEL_TRIANGLES: usize = 2_000_000;
@@ -34,20 +34,39 @@ pub struct Buffers {
     pub parameters: wgpu::Buffer,
     pub draws: wgpu::Buffer,
     pub origin: DVec3,
+    /// Its triangles and segments, unless only the GPU knows them.
+    pub counts: Option<[u32; 2]>,
+    /// If so, room for the draw of its segments as quads.
+    pub stroke_draw: Option<wgpu::Buffer>,
 }
 
 impl Buffers {
-    fn borrowed(buffers: &MeshBuffers) -> Option<Self> {
-        Some(Self {
+    pub fn borrowed(device: &wgpu::Device, buffers: &MeshBuffers) -> Result<Self> {
+        let stroke_draw = device.create_buffer(&wgpu::BufferDescriptor {
+            label: None,
+            size: size_of::<DrawIndirectArgs>() as u64,
+            usage: BufferUsages::STORAGE | BufferUsages::INDIRECT,
+            mapped_at_creation: false,
+        });
+        Ok(Self {
             vertices: buffers.vertices().clone(),
             indices: buffers.indices().clone(),
-            parameters: buffers.parameters()?.clone(),
+            parameters: buffers.parameters().context("the mesh has no parameters")?.clone(),
             draws: buffers.draws().clone(),
             origin: buffers.origin(),
+            counts: None,
+            stroke_draw: Some(stroke_draw),
         })
     }
 
-    fn uploaded(device: &wgpu::Device, mesh: &Mesh) -> Result<Self> {
+    pub fn uploaded(
+        device: &wgpu::Device,
+        origin: DVec3,
+        vertices: &[Vertex],
+        parameters: &[Parameter],
+        indices: &[u32],
+        triangle_count: usize,
+    ) -> Result<Self> {
         let upload = |contents: &[u8], usage: BufferUsages| {
             let (size, most) = (contents.len() as u64, device.limits().max_buffer_size);
             ensure!(
@@ -58,20 +77,22 @@ impl Buffers {
             let descriptor = wgpu::util::BufferInitDescriptor { label: None, contents, usage };
             Ok(device.create_buffer_init(&descriptor))
         };
-        let corners = 3 * mesh.triangles().len();
+        let corners = 3 * triangle_count;
         let draw = |first: usize, count: usize| DrawIndexedIndirectArgs {
             index_count: count as u32,
             instance_count: 1,
             first_index: first as u32,
             ..Default::default()
         };
-        let draws = [draw(0, corners), draw(corners, mesh.indices().len() - corners)];
+        let draws = [draw(0, corners), draw(corners, indices.len() - corners)];
         Ok(Self {
-            vertices: upload(bytemuck::cast_slice(mesh.vertices()), BufferUsages::VERTEX)?,
-            indices: upload(bytemuck::cast_slice(mesh.indices()), BufferUsages::INDEX)?,
-            parameters: upload(bytemuck::cast_slice(mesh.parameters()), BufferUsages::VERTEX)?,
-            draws: upload(bytemuck::cast_slice(&draws), BufferUsages::INDIRECT)?,
-            origin: mesh.origin(),
+            vertices: upload(bytemuck::cast_slice(vertices), BufferUsages::VERTEX)?,
+            indices: upload(bytemuck::cast_slice(indices), BufferUsages::INDEX)?,
+            parameters: upload(bytemuck::cast_slice(parameters), BufferUsages::VERTEX)?,
+            draws: upload(bytemuck::cast_slice(&draws), BufferUsages::empty())?,
+            origin,
+            counts: Some([triangle_count as u32, draws[1].index_count / 2]),
+            stroke_draw: None,
         })
     }
 }
@@ -97,7 +118,7 @@ enum Request {
 pub struct Meshes {
     device: wgpu::Device,
     queue: wgpu::Queue,
-    tessellator: Tessellator,
+    pub tessellator: Tessellator,
     adaptive: Option<AdaptiveMesh>,
     /// The request that `buffers` answer. A mesh with nothing to draw has no buffers.
     answered: Option<Request>,
@@ -194,21 +215,31 @@ impl Meshes {
             tolerance: None,
             time,
         });
-        self.buffers = Buffers::borrowed(mesh.buffers());
+        self.buffers = Some(Buffers::borrowed(&self.device, mesh.buffers())?);
         Ok(())
     }
 
     fn carry_out(&mut self, plan: &Plan, device: Device, start: Instant) -> Result<()> {
         self.buffers = match device {
             _ if plan.index_count() == 0 => None,
-            Device::Cpu => Some(Buffers::uploaded(&self.device, &plan.mesh()?)?),
+            Device::Cpu => {
+                let mesh = plan.mesh()?;
+                Some(Buffers::uploaded(
+                    &self.device,
+                    mesh.origin(),
+                    mesh.vertices(),
+                    mesh.parameters(),
+                    mesh.indices(),
+                    mesh.triangles().len(),
+                )?)
+            }
             Device::Gpu => {
                 let mesh = FixedMesh::new(&self.tessellator, plan)?;
                 let mut encoder = self.device.create_command_encoder(&Default::default());
                 mesh.record(&mut encoder);
                 self.queue.submit([encoder.finish()]);
                 wait(&self.device)?;
-                Buffers::borrowed(mesh.buffers())
+                Some(Buffers::borrowed(&self.device, mesh.buffers())?)
             }
         };
         self.statistics = Statistics {

@@ -39,8 +39,13 @@ impl<'a> Overlay<'a> {
         let Some(anchor) = camera.project(label.anchor, viewport) else { return };
         let mut job = LayoutJob::default();
         job.append(&label.text, 0.0, TextFormat::simple(FONT, Color32::PLACEHOLDER));
-        let small = TextFormat::simple(SUBSCRIPT_FONT, Color32::PLACEHOLDER);
-        job.append(&label.subscript, 0.0, TextFormat { valign: Align::BOTTOM, ..small });
+        let small = |valign| TextFormat {
+            valign,
+            ..TextFormat::simple(SUBSCRIPT_FONT, Color32::PLACEHOLDER)
+        };
+        job.append(&label.subscript, 0.0, small(Align::BOTTOM));
+        job.append(&label.superscript, 0.0, small(Align::TOP));
+        job.append(&label.rest, 0.0, TextFormat::simple(FONT, Color32::PLACEHOLDER));
         let galley = self.painter.layout_job(job);
 
         let offset = Vec2::from(label.offset.as_vec2().to_array());
@@ -58,8 +63,8 @@ impl<'a> Overlay<'a> {
         self.taken.push(place.expand2(vec2(7.0, -1.0)));
     }
 
-    /// Paints a legend down the right side, `width` points wide, if there is room for it.
-    pub fn legend(&mut self, legend: &Legend, width: f32, plate: bool) {
+    /// Paints a legend down the middle. A bar that has no room is left out.
+    pub fn legend(&self, legend: &Legend) {
         let key_height = legend.key.len() as f32 * LINE_HEIGHT;
         let spare = self.rect.height() - key_height - 6.0 * PADDING - 2.0 * LINE_HEIGHT;
         let bar_height = spare.min(self.rect.height() * 0.5).min(340.0);
@@ -67,13 +72,8 @@ impl<'a> Overlay<'a> {
         let bar_room = bar.map_or(0.0, |bar| {
             bar_height + bar.title_height() + PADDING * (1 + legend.key.len().min(1)) as f32
         });
-        let size = vec2(width - PADDING, bar_room + key_height + 2.0 * PADDING);
+        let size = vec2(self.rect.width() - PADDING, bar_room + key_height + 2.0 * PADDING);
         let place = Align2::RIGHT_CENTER.align_size_within_rect(size, self.rect.shrink(PADDING));
-        if plate {
-            self.painter.rect_filled(place, 6.0, self.palette.background.gamma_multiply(0.88));
-        }
-        self.taken.push(place);
-
         let corner = place.min + Vec2::splat(PADDING);
         if let Some(bar) = bar {
             self.color_bar(bar, corner, bar_height);

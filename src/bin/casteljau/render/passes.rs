@@ -1,13 +1,15 @@
 //! The one multisampled pass that draws a frame.
 
+use super::lineup::{Batch, Lineup, Placement};
 use super::meshes::Buffers;
 use super::nets::Nets;
-use super::pipelines::{DEPTH_FORMAT, Part, Pipelines, Program, SAMPLES, whole};
+use super::pipelines::{Part, Pipelines, Program, Resources, SAMPLES, depth_format};
 use super::sketch::{Mark, Sketch};
 use super::uniforms::Uniforms;
 use super::{FORMAT, Frame, Layer};
 use anyhow::{Result, ensure};
 use bytemuck::Pod;
+use std::ops::Range;
 use wgpu::util::DeviceExt;
 use wgpu::{BufferUsages, TextureUsages};
 
@@ -36,11 +38,12 @@ pub struct Contents<'a> {
     pub uniforms: Uniforms,
     /// Behind everything, so that it never crosses the model or fights with a flat base.
     pub backdrop: &'a Drawing,
-    pub mesh: Option<&'a Buffers>,
+    pub lineup: &'a Lineup<'a>,
+    /// A rectangle for each solid that the section passes through.
+    pub caps: &'a Drawing,
     pub nets: Option<&'a Nets>,
-    pub has_surfaces: bool,
-    /// The place of each shape in the series of colours, if the model has curves.
-    pub curve_colors: Option<&'a wgpu::Buffer>,
+    /// Whether curves and edges show, dimmed, through the surfaces.
+    pub shows_hidden_lines: bool,
     /// Their lines go under the curves, and their dots over them.
     pub layers: Vec<&'a Drawing>,
     pub foreground: &'a Drawing,
@@ -48,6 +51,7 @@ pub struct Contents<'a> {
 
 struct Attachments {
     size: [u32; 2],
+    is_cut: bool,
     color: wgpu::TextureView,
     depth: wgpu::TextureView,
 }
@@ -56,24 +60,27 @@ pub struct Passes {
     device: wgpu::Device,
     pipelines: Pipelines,
     uniforms: wgpu::Buffer,
-    stroke_draw: wgpu::Buffer,
+    placements: wgpu::Buffer,
     attachments: Option<Attachments>,
+}
+
+fn writable(device: &wgpu::Device, size: usize, usage: BufferUsages) -> wgpu::Buffer {
+    let (size, usage) = (size as u64, usage | BufferUsages::COPY_DST);
+    device.create_buffer(&wgpu::BufferDescriptor {
+        label: None,
+        size,
+        usage,
+        mapped_at_creation: false,
+    })
 }
 
 impl Passes {
     pub fn new(device: &wgpu::Device) -> Self {
-        let buffer = |size: usize, usage| {
-            let (label, size) = (None, size as u64);
-            let descriptor =
-                wgpu::BufferDescriptor { label, size, usage, mapped_at_creation: false };
-            device.create_buffer(&descriptor)
-        };
-        let draw_size = size_of::<wgpu::util::DrawIndirectArgs>();
         Self {
             device: device.clone(),
             pipelines: Pipelines::new(device),
-            uniforms: buffer(size_of::<Uniforms>(), BufferUsages::UNIFORM | BufferUsages::COPY_DST),
-            stroke_draw: buffer(draw_size, BufferUsages::STORAGE | BufferUsages::INDIRECT),
+            uniforms: writable(device, size_of::<Uniforms>(), BufferUsages::UNIFORM),
+            placements: writable(device, size_of::<Placement>(), BufferUsages::VERTEX),
             attachments: None,
         }
     }
@@ -85,46 +92,81 @@ impl Passes {
         frame: &Frame,
         contents: &Contents,
     ) -> Result<()> {
-        let shown = |layer| frame.settings.layers.contains(layer);
-        let mesh_if = |wanted: bool| contents.mesh.filter(|_| wanted);
-        let surfaces = mesh_if(contents.has_surfaces && shown(Layer::Surface));
-        let wire = mesh_if(contents.has_surfaces && shown(Layer::Wire));
-        let curves = mesh_if(
-            contents.curve_colors.is_some() && (shown(Layer::Surface) || shown(Layer::Wire)),
+        let (lineup, shown) = (contents.lineup, |layer| frame.settings.layers.contains(layer));
+        let surfaces_if = |layer| {
+            Vec::from_iter(
+                lineup.batches.iter().filter(|batch| batch.drawable.has_surfaces && shown(layer)),
+            )
+        };
+        let (surfaces, wire) = (surfaces_if(Layer::Surface), surfaces_if(Layer::Wire));
+        let shows_lines = [Layer::Surface, Layer::Wire, Layer::Edges].into_iter().any(shown);
+        let lines = Vec::from_iter(
+            lineup.batches.iter().filter(|batch| batch.drawable.has_lines && shows_lines),
         );
-        if let Some(mesh) = wire.or(curves) {
-            let most = self.device.limits().max_storage_buffer_binding_size;
-            let fits = mesh.vertices.size().max(mesh.indices.size()) <= most;
-            ensure!(
-                fits,
-                "the mesh is too fine to draw its wireframe or curves: ask for less detail"
-            );
+        let most = self.device.limits().max_storage_buffer_binding_size;
+        let fits = |batch: &&Batch| {
+            batch.drawable.mesh.vertices.size().max(batch.drawable.mesh.indices.size()) <= most
+        };
+        ensure!(
+            wire.iter().chain(&lines).all(fits),
+            "the mesh is too fine to draw its wireframe or curves: ask for less detail"
+        );
+
+        let placements = bytemuck::cast_slice(&lineup.placements);
+        let (size, most) = (placements.len() as u64, self.device.limits().max_buffer_size);
+        ensure!(size <= most, "there are too many parts in view to draw");
+        if self.placements.size() < size {
+            self.placements = writable(&self.device, placements.len(), BufferUsages::VERTEX);
+        }
+        queue.write_buffer(&self.placements, 0, placements);
+        queue.write_buffer(&self.uniforms, 0, bytemuck::bytes_of(&contents.uniforms));
+        self.pipelines.begin_frame(frame.settings.section.is_some());
+        let mut encoder = self.device.create_command_encoder(&Default::default());
+        for Buffers { draws, stroke_draw, .. } in lines.iter().map(|batch| &batch.drawable.mesh) {
+            stroke_draw
+                .iter()
+                .for_each(|quads| self.pipelines.count_strokes(&mut encoder, draws, quads));
         }
 
-        queue.write_buffer(&self.uniforms, 0, bytemuck::bytes_of(&contents.uniforms));
-        let mut encoder = self.device.create_command_encoder(&Default::default());
-        if let Some(mesh) = curves {
-            self.pipelines.count_strokes(&mut encoder, &mesh.draws, &self.stroke_draw);
+        let mut owned = self.begin(&mut encoder, target, frame);
+        let pass = &mut owned;
+        self.strokes(pass, &contents.backdrop.lines, Part::Visible);
+        // Evaluating a net is dear, so it is spent only on the surface that ends up in front.
+        for batch in surfaces.iter().filter(|_| contents.nets.is_some()) {
+            self.surfaces(pass, batch, Program::Depth, None);
         }
-        let mut pass = self.begin(&mut encoder, target, frame);
-        self.strokes(&mut pass, &contents.backdrop.lines, Part::Visible);
-        if let Some(mesh) = surfaces {
-            self.surfaces(&mut pass, mesh, frame, contents.nets);
+        for batch in &surfaces {
+            self.surfaces(pass, batch, Program::Surface(frame.settings.shading), contents.nets);
         }
-        if let Some(mesh) = wire {
-            let buffers = [&self.uniforms, &mesh.vertices, &mesh.indices];
-            self.pipelines.select(&mut pass, Program::Wire, &whole(buffers));
-            // With no base vertex, an indexed draw reads as a plain one with a vertex per index.
-            pass.draw_indirect(&mesh.draws, 0);
+        if let Some(caps) = contents.caps.faces.as_ref().filter(|_| !surfaces.is_empty()) {
+            for (first, (.., batch)) in (0..).step_by(6).zip(&lineup.cut) {
+                self.surfaces(pass, batch, Program::Shell, None);
+                self.pipelines.select(
+                    pass,
+                    Program::Cap,
+                    Resources::new([(0, &self.uniforms), (1, caps)]),
+                );
+                pass.draw(first..first + 6, 0..1);
+            }
         }
+        wire.iter().for_each(|batch| self.wire(pass, batch));
         for drawing in contents.layers.iter().chain([&contents.foreground]) {
-            self.marks(&mut pass, Program::Faces, &drawing.faces, 1);
+            self.marks(pass, Program::Faces, &drawing.faces, 1);
         }
-        if surfaces.is_some() {
-            self.linework(&mut pass, contents, curves, Part::Hidden);
+        if !surfaces.is_empty() {
+            let part = if frame.settings.x_ray { Part::Veiled } else { Part::Hidden };
+            self.linework(
+                pass,
+                contents,
+                if contents.shows_hidden_lines { &lines } else { &[] },
+                part,
+            );
         }
-        self.linework(&mut pass, contents, curves, Part::Visible);
-        drop(pass);
+        self.linework(pass, contents, &lines, Part::Visible);
+        for (_, batch) in lineup.glass.iter().filter(|_| !surfaces.is_empty()) {
+            self.surfaces(pass, batch, Program::Glass, None);
+        }
+        drop(owned);
         queue.submit([encoder.finish()]);
         Ok(())
     }
@@ -135,12 +177,18 @@ impl Passes {
         target: &wgpu::TextureView,
         frame: &Frame,
     ) -> wgpu::RenderPass<'a> {
-        let size = frame.size;
-        self.attachments.take_if(|attachments| attachments.size != size);
+        let (size, is_cut) = (frame.size, frame.settings.section.is_some());
+        self.attachments
+            .take_if(|attachments| (attachments.size, attachments.is_cut) != (size, is_cut));
         let attachments = self.attachments.get_or_insert_with(|| {
             let usage = TextureUsages::RENDER_ATTACHMENT;
             let attachment = |format| texture(&self.device, size, format, SAMPLES, usage);
-            Attachments { size, color: attachment(FORMAT), depth: attachment(DEPTH_FORMAT) }
+            Attachments {
+                size,
+                is_cut,
+                color: attachment(FORMAT),
+                depth: attachment(depth_format(is_cut)),
+            }
         });
         let background = frame.settings.theme.palette().background;
         let [r, g, b, a] = background.to_normalized_gamma_f32().map(f64::from);
@@ -158,53 +206,81 @@ impl Passes {
             depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
                 view: &attachments.depth,
                 depth_ops: Some(wgpu::Operations { load: wgpu::LoadOp::Clear(0.0), store }),
-                stencil_ops: None,
+                stencil_ops: is_cut
+                    .then_some(wgpu::Operations { load: wgpu::LoadOp::Clear(0), store }),
             }),
             ..Default::default()
         })
     }
 
+    /// Returns the instances to draw.
+    fn place(&self, pass: &mut wgpu::RenderPass, batch: &Batch) -> Range<u32> {
+        let [start, end] = [batch.placements.start, batch.placements.end]
+            .map(|index| (index * size_of::<Placement>()) as u64);
+        pass.set_vertex_buffer(0, self.placements.slice(start..end));
+        0..batch.placements.len() as u32
+    }
+
     fn surfaces(
         &mut self,
         pass: &mut wgpu::RenderPass,
-        mesh: &Buffers,
-        frame: &Frame,
+        batch: &Batch,
+        program: Program,
         nets: Option<&Nets>,
     ) {
-        pass.set_vertex_buffer(0, mesh.vertices.slice(..));
-        pass.set_vertex_buffer(1, mesh.parameters.slice(..));
+        let (mesh, instances) = (&batch.drawable.mesh, self.place(pass, batch));
+        pass.set_vertex_buffer(1, mesh.vertices.slice(..));
+        pass.set_vertex_buffer(2, mesh.parameters.slice(..));
         pass.set_index_buffer(mesh.indices.slice(..), wgpu::IndexFormat::Uint32);
-        let mut resources = vec![self.uniforms.as_entire_binding()];
-        if let Some(nets) = nets {
-            // Evaluating a net is dear, so it is spent only on the surface that ends up in front.
-            self.pipelines.select(pass, Program::Depth, &resources);
-            pass.draw_indexed_indirect(&mesh.draws, 0);
-            resources.extend([
-                nets.nets.as_entire_binding(),
-                wgpu::BindingResource::TextureView(&nets.texture),
-            ]);
+        let buffers =
+            [&self.uniforms, &batch.drawable.pieces].into_iter().chain(nets.map(|nets| &nets.nets));
+        let resources = nets.iter().fold(Resources::new((0..).zip(buffers)), |all, nets| {
+            all.with_texture(3, &nets.texture)
+        });
+        self.pipelines.select(pass, program, resources);
+        match mesh.counts {
+            Some([triangles, _]) => pass.draw_indexed(0..3 * triangles, 0, instances),
+            None => pass.draw_indexed_indirect(&mesh.draws, 0),
         }
-        self.pipelines.select(pass, Program::Surface(frame.settings.shading), &resources);
-        pass.draw_indexed_indirect(&mesh.draws, 0);
+    }
+
+    fn wire(&mut self, pass: &mut wgpu::RenderPass, batch: &Batch) {
+        let (mesh, instances) = (&batch.drawable.mesh, self.place(pass, batch));
+        let resources =
+            Resources::new([(0, &self.uniforms), (2, &mesh.vertices), (3, &mesh.indices)]);
+        self.pipelines.select(pass, Program::Wire, resources);
+        match mesh.counts {
+            Some([triangles, _]) => pass.draw(0..3 * triangles, instances),
+            // With no base vertex, an indexed draw reads as a plain one with a vertex per index.
+            None => pass.draw_indirect(&mesh.draws, 0),
+        }
+    }
+
+    fn curves(&mut self, pass: &mut wgpu::RenderPass, batch: &Batch, part: Part) {
+        let (mesh, instances) = (&batch.drawable.mesh, self.place(pass, batch));
+        let Buffers { vertices, indices, parameters, draws, .. } = mesh;
+        let buffers =
+            [&self.uniforms, &batch.drawable.pieces, vertices, indices, parameters, draws];
+        self.pipelines.select(pass, Program::Curves(part), Resources::new((0..).zip(buffers)));
+        match &mesh.stroke_draw {
+            Some(quads) => pass.draw_indirect(quads, 0),
+            None => {
+                pass.draw(0..mesh.counts.unwrap_or_default()[1] * VERTICES_PER_SEGMENT, instances)
+            }
+        }
     }
 
     fn linework(
         &mut self,
         pass: &mut wgpu::RenderPass,
         contents: &Contents,
-        curves: Option<&Buffers>,
+        lines: &[&Batch],
         part: Part,
     ) {
         for drawing in &contents.layers {
             self.strokes(pass, &drawing.lines, part);
         }
-        if let Some((Buffers { vertices, indices, parameters, draws, .. }, colors)) =
-            curves.zip(contents.curve_colors)
-        {
-            let buffers = [&self.uniforms, vertices, indices, parameters, colors, draws];
-            self.pipelines.select(pass, Program::Curves(part), &whole(buffers));
-            pass.draw_indirect(&self.stroke_draw, 0);
-        }
+        lines.iter().for_each(|batch| self.curves(pass, batch, part));
         let foreground_part = if part == Part::Hidden { Part::Veiled } else { part };
         self.strokes(pass, &contents.foreground.lines, foreground_part);
         for drawing in &contents.layers {
@@ -225,7 +301,7 @@ impl Passes {
         vertices_per_mark: u32,
     ) {
         if let Some(marks) = marks {
-            self.pipelines.select(pass, program, &whole([&self.uniforms, marks]));
+            self.pipelines.select(pass, program, Resources::new([(0, &self.uniforms), (1, marks)]));
             let count = (marks.size() / size_of::<Mark>() as u64) as u32;
             pass.draw(0..count * vertices_per_mark, 0..1);
         }

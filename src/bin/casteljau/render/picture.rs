@@ -1,17 +1,41 @@
 //! A finished picture with no window: the frame and its overlay, read back and encoded.
 
 use super::passes::texture;
-use super::{FORMAT, Frame, Renderer};
+use super::{FORMAT, Frame, Renderer, Settings, Up};
 use anyhow::{Context, Result, bail};
+use std::io::Write;
+use std::time::Duration;
 use wgpu::TextureUsages;
 
+/// With straight alpha, as PNG has it.
+pub type Pixel = [u8; 4];
+
 impl Renderer {
-    /// The frame with its overlay as a PNG file. It blocks until the GPU has finished.
+    /// The frame with its labels and legend as a PNG file. It blocks until the GPU has finished.
     pub fn png(&mut self, frame: &Frame) -> Result<Vec<u8>> {
-        self.check_size(frame.size)?;
+        let (pixels, mut file) = (self.pixels(frame)?, Vec::new());
+        let mut writer = encoder(&mut file, frame.size).write_header()?;
+        writer.write_image_data(pixels.as_flattened())?;
+        writer.finish()?;
+        Ok(file)
+    }
+
+    /// The pixels of a picture that are left to the model beside the legend.
+    pub fn beside_legend(
+        &self,
+        settings: &Settings,
+        up: Up,
+        [width, height]: [u32; 2],
+        scale: f32,
+    ) -> [u32; 2] {
+        [width - (self.legend_width(settings, up, width as f32 / scale) * scale) as u32, height]
+    }
+
+    pub(super) fn pixels(&mut self, frame: &Frame) -> Result<Vec<Pixel>> {
+        self.check(frame)?;
         let memory = self.device.push_error_scope(wgpu::ErrorFilter::OutOfMemory);
         let validation = self.device.push_error_scope(wgpu::ErrorFilter::Validation);
-        let pixels = self.pixels(frame);
+        let pixels = self.compose(frame);
         let (invalid, exhausted) = (validation.pop(), memory.pop());
         let [width, height] = frame.size;
         if pollster::block_on(exhausted).is_some() {
@@ -20,18 +44,35 @@ impl Renderer {
         if let Some(error) = pollster::block_on(invalid) {
             bail!("the graphics device could not draw the picture: {error}");
         }
-        encode(pixels?, frame.size)
+        pixels
     }
 
-    fn pixels(&mut self, frame: &Frame) -> Result<Vec<[u8; 4]>> {
-        let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC;
-        let target = texture(&self.device, frame.size, FORMAT, 1, usage);
-        self.draw(&target, frame)?;
-        self.draw_overlay(&target, frame);
+    fn compose(&mut self, whole: &Frame) -> Result<Vec<Pixel>> {
+        let size = self.beside_legend(whole.settings, whole.camera.up, whole.size, whole.scale);
+        let frame = Frame { size, ..*whole };
+        if let Some(bodies) = &mut self.bodies {
+            bodies.refine(&self.scene, &frame)?;
+            while bodies.collect(Duration::MAX) {
+                bodies.refine(&self.scene, &frame)?;
+            }
+        }
+        let usage =
+            TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC | TextureUsages::COPY_DST;
+        let mut target = texture(&self.device, size, FORMAT, 1, usage);
+        self.draw(&target, &frame)?;
+        if size != whole.size {
+            let view =
+                std::mem::replace(&mut target, texture(&self.device, whole.size, FORMAT, 1, usage));
+            let (from, to) = (view.texture(), target.texture());
+            let mut encoder = self.device.create_command_encoder(&Default::default());
+            encoder.copy_texture_to_texture(from.as_image_copy(), to.as_image_copy(), from.size());
+            self.queue.submit([encoder.finish()]);
+        }
+        self.draw_overlay(&target, whole, frame.viewport().x as f32);
         self.read_back(target.texture())
     }
 
-    fn draw_overlay(&self, target: &wgpu::TextureView, frame: &Frame) {
+    fn draw_overlay(&self, target: &wgpu::TextureView, frame: &Frame, view_width: f32) {
         let (device, queue) = (&self.device, &self.queue);
         let size = frame.viewport().as_vec2().to_array();
         let rect = egui::Rect::from_min_size(egui::Pos2::ZERO, size.into());
@@ -43,7 +84,18 @@ impl Renderer {
         context.set_theme(egui::Theme::from(frame.settings.theme));
         let mut output = context.run_pass(input, |context| {
             let painter = context.layer_painter(egui::LayerId::background());
-            self.paint_overlay(&painter, rect, frame.camera, frame.settings);
+            let ((view, beside), settings) =
+                (rect.split_left_right_at_x(view_width), frame.settings);
+            self.paint_labels(&painter, view, frame.camera, settings);
+            if beside.is_positive() && !settings.transparent {
+                let plate = egui::epaint::RectShape::filled(
+                    beside.expand(2.0),
+                    0.0,
+                    settings.theme.palette().background,
+                );
+                painter.with_clip_rect(beside).add(plate);
+            }
+            self.paint_legend(&painter, beside, settings, frame.camera.up);
         });
 
         if output.shapes.is_empty() {
@@ -76,7 +128,7 @@ impl Renderer {
         queue.submit(uploads.into_iter().chain([encoder.finish()]));
     }
 
-    fn read_back(&self, texture: &wgpu::Texture) -> Result<Vec<[u8; 4]>> {
+    fn read_back(&self, texture: &wgpu::Texture) -> Result<Vec<Pixel>> {
         let row = (4 * texture.width()).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
         let buffer = self.device.create_buffer(&wgpu::BufferDescriptor {
             label: Some("picture"),
@@ -95,25 +147,23 @@ impl Renderer {
         super::wait(&self.device)?;
         let bytes = buffer.get_mapped_range(..).context("the graphics device lost the picture")?;
         let rows = bytes.chunks(row as usize);
-        Ok(rows.flat_map(|row| &row.as_chunks().0[..texture.width() as usize]).copied().collect())
+        let pixels = rows.flat_map(|row| &row.as_chunks().0[..texture.width() as usize]);
+        Ok(pixels
+            .map(|&pixel: &Pixel| if pixel[3] < 255 { straight(pixel) } else { pixel })
+            .collect())
     }
 }
 
-/// PNG holds straight alpha, and blending leaves colours multiplied by it.
+/// Blending leaves colours multiplied by their alpha.
 fn straight([red, green, blue, alpha]: [u8; 4]) -> [u8; 4] {
     let divisor = u32::from(alpha).max(1);
     let divide = |channel| ((u32::from(channel) * 255 + divisor / 2) / divisor).min(255) as u8;
     [divide(red), divide(green), divide(blue), alpha]
 }
 
-fn encode(mut pixels: Vec<[u8; 4]>, [width, height]: [u32; 2]) -> Result<Vec<u8>> {
-    pixels.iter_mut().filter(|pixel| pixel[3] < 255).for_each(|pixel| *pixel = straight(*pixel));
-    let mut file = Vec::new();
-    let mut encoder = png::Encoder::new(&mut file, width, height);
+pub fn encoder<W: Write>(out: W, [width, height]: [u32; 2]) -> png::Encoder<'static, W> {
+    let mut encoder = png::Encoder::new(out, width, height);
     encoder.set_color(png::ColorType::Rgba);
     encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
-    let mut writer = encoder.write_header()?;
-    writer.write_image_data(pixels.as_flattened())?;
-    writer.finish()?;
-    Ok(file)
+    encoder
 }

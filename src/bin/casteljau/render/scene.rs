@@ -1,16 +1,20 @@
 //! The model, and what the renderer has measured of it.
 
+use super::Up;
 use super::crossings::crossings;
 use super::curvature::CurvatureLimits;
 use super::frame::Frame;
 use super::settings::{Layer, Layers};
 use super::sketch::Space;
 use super::theme::SERIES;
-use casteljau::geometry::{Bounds, Continuity, EdgeKind, Side, Topology};
+use crate::assembly::{Assembly, Piece};
+use crate::boxes::grown;
+use casteljau::geometry::{Bounds, Continuity, EdgeKind, Join, Side, Topology};
 use casteljau::glam::{DMat4, DVec3};
 use casteljau::{Model, Shape};
 use std::cell::OnceCell;
 use std::ops::Range;
+use std::sync::Arc;
 
 pub const MOST_COLORED_PATHS: usize = 3 * SERIES;
 
@@ -18,7 +22,9 @@ pub const MOST_COLORED_PATHS: usize = 3 * SERIES;
 pub type ClassifiedEdge = (Side, Option<Continuity>);
 
 pub struct Scene {
+    /// Empty if there is an assembly.
     pub model: Model,
+    pub assembly: Option<Arc<Assembly>>,
     pub space: Space,
     /// Of the shapes themselves.
     pub bounds: Bounds,
@@ -29,6 +35,8 @@ pub struct Scene {
     pub paths: Vec<Range<usize>>,
     pub point_count: usize,
     flipped: OnceCell<Vec<bool>>,
+    closed: OnceCell<Vec<bool>>,
+    joins: OnceCell<Vec<Join>>,
     curvature_limits: OnceCell<CurvatureLimits>,
     representative: OnceCell<Option<usize>>,
     edges: OnceCell<Vec<ClassifiedEdge>>,
@@ -38,8 +46,15 @@ pub struct Scene {
 impl Scene {
     pub fn new(model: Model) -> Self {
         let bounds = model.bounds().unwrap_or(Bounds { min: DVec3::ZERO, max: DVec3::ZERO });
-        let origin = bounds.center();
-        let unit = if bounds.size() > 0.0 { bounds.size() } else { origin.length().max(1.0) };
+        Self::within(bounds, model, None)
+    }
+
+    pub fn of_assembly(assembly: &Arc<Assembly>) -> Self {
+        Self::within(assembly.bounds, Model::new(), Some(Arc::clone(assembly)))
+    }
+
+    fn within(bounds: Bounds, model: Model, assembly: Option<Arc<Assembly>>) -> Self {
+        let Space { origin, unit } = Space::around(bounds);
         let shapes = model.shapes();
         let remote = |point: &DVec3| point.distance(origin) > 3.0 * unit;
         let points = shapes.iter().flat_map(finite_points).filter(|point| !remote(point));
@@ -51,7 +66,10 @@ impl Scene {
             paths: paths(&model, unit),
             point_count: shapes.iter().map(|shape| shape.points().len()).sum(),
             model,
+            assembly,
             flipped: OnceCell::new(),
+            closed: OnceCell::new(),
+            joins: OnceCell::new(),
             curvature_limits: OnceCell::new(),
             representative: OnceCell::new(),
             edges: OnceCell::new(),
@@ -66,7 +84,7 @@ impl Scene {
         self.bounds = grown(self.bounds, [min, max]);
         self.net_bounds = grown(self.net_bounds, finite_points(shape).chain([min, max]));
         self.model.shapes_mut()[index] = shape.clone();
-        (self.edges, self.crossings) = Default::default();
+        (self.edges, self.joins, self.crossings) = Default::default();
     }
 
     /// The model's size, or a stand-in if that is zero.
@@ -75,7 +93,16 @@ impl Scene {
     }
 
     pub fn has_surfaces(&self) -> bool {
+        let mut bodies = self.assembly.iter().flat_map(|assembly| &assembly.bodies);
         self.curve_count < self.model.shapes().len()
+            || bodies.any(|body| body.skin.triangle_count > 0)
+    }
+
+    /// From the lowest point to the highest, or a range around a level model.
+    pub fn height_range(&self, up: Up) -> [f64; 2] {
+        let (low, high) = (self.bounds.min[up.axis()], self.bounds.max[up.axis()]);
+        let spread = if high - low <= 1e-6 * self.size() { self.size() / 2.0 } else { 0.0 };
+        [low - spread, high + spread]
     }
 
     /// The box of what `layers` draw.
@@ -106,15 +133,26 @@ impl Scene {
         frame.pixel_at(nearest.max(camera.distance / 4.0))
     }
 
-    /// The place of each shape in the series of colours. Too many paths all take the first.
-    pub fn series(&self) -> Vec<u32> {
-        let mut series = vec![0; self.model.shapes().len()];
-        if self.paths.len() <= MOST_COLORED_PATHS {
-            for (index, path) in self.paths.iter().enumerate() {
-                series[path.clone()].fill((index % SERIES) as u32);
-            }
+    /// One for each shape. Too many paths all take the first colour. Only a section needs to know
+    /// which shapes are closed.
+    pub fn pieces(&self, is_cut: bool) -> Vec<Piece> {
+        let piece = |index| {
+            Piece::new(index, index, u32::from(is_cut && self.is_closed(index)) * Piece::CLOSED)
+        };
+        let mut pieces: Vec<Piece> = (0..self.model.shapes().len()).map(piece).collect();
+        for (index, path) in
+            self.paths.iter().enumerate().filter(|_| self.paths.len() <= MOST_COLORED_PATHS)
+        {
+            pieces[path.clone()]
+                .iter_mut()
+                .for_each(|piece| piece.flags = ((index % SERIES) as u32) << Piece::SERIES_SHIFT);
         }
-        series
+        pieces
+    }
+
+    /// Whether a surface is part of a closed shell.
+    pub fn is_closed(&self, shape: usize) -> bool {
+        self.closed.get_or_init(|| closed_shapes(&self.model))[shape]
     }
 
     pub fn is_flipped(&self, shape: usize) -> bool {
@@ -125,7 +163,7 @@ impl Scene {
     }
 
     pub fn curvature_limits(&self) -> CurvatureLimits {
-        *self.curvature_limits.get_or_init(|| CurvatureLimits::measure(&self.model, self.size()))
+        *self.curvature_limits.get_or_init(|| CurvatureLimits::measure(self))
     }
 
     /// The selected shape; or else all of them if there are at most `most`; or else a large one
@@ -143,12 +181,21 @@ impl Scene {
         one.map_or(0..shapes.len(), |shape| shape..shape + 1)
     }
 
+    /// The shapes that show the construction.
+    pub fn constructed(&self, selected: Option<usize>) -> Range<usize> {
+        self.focus(selected, if self.has_surfaces() { 1 } else { 4 })
+    }
+
+    pub fn joins(&self) -> &[Join] {
+        self.joins.get_or_init(|| self.model.joins(&Topology::new(&self.model)))
+    }
+
     /// Every edge that has a length.
     pub fn edges(&self) -> &[ClassifiedEdge] {
         self.edges.get_or_init(|| {
             let topology = Topology::new(&self.model);
             let mut worst: Vec<Option<Continuity>> = vec![None; topology.edges().len()];
-            for join in self.model.joins(&topology) {
+            for join in self.joins() {
                 if let Some(class) = join.edge.map(|edge| &mut worst[edge]) {
                     *class = Some(class.map_or(join.continuity, |c| c.min(join.continuity)));
                 }
@@ -162,6 +209,26 @@ impl Scene {
     pub fn crossings(&self) -> &[DVec3] {
         self.crossings.get_or_init(|| crossings(&self.model, self.size()))
     }
+}
+
+/// For each shape, whether no open edge can be reached from it.
+fn closed_shapes(model: &Model) -> Vec<bool> {
+    let (topology, count) = (Topology::new(model), model.shapes().len());
+    let (mut neighbours, mut open) = (vec![Vec::new(); count], Vec::new());
+    for edge in topology.edges() {
+        open.extend((edge.kind() == EdgeKind::Open).then(|| edge.sides()[0].shape));
+        for [a, b] in edge.sides().array_windows() {
+            neighbours[a.shape].push(b.shape);
+            neighbours[b.shape].push(a.shape);
+        }
+    }
+    let mut closed = vec![true; count];
+    while let Some(shape) = open.pop() {
+        if std::mem::take(&mut closed[shape]) {
+            open.extend(&neighbours[shape]);
+        }
+    }
+    closed
 }
 
 fn paths(model: &Model, size: f64) -> Vec<Range<usize>> {
@@ -198,9 +265,4 @@ pub fn finite_points(shape: &Shape) -> impl Iterator<Item = DVec3> {
 pub fn net_bounds(shape: &Shape) -> Bounds {
     let corner = shape.points()[0];
     grown(Bounds { min: corner, max: corner }, finite_points(shape))
-}
-
-fn grown(bounds: Bounds, points: impl IntoIterator<Item = DVec3>) -> Bounds {
-    let grow = |Bounds { min, max }, point| Bounds { min: min.min(point), max: max.max(point) };
-    points.into_iter().fold(bounds, grow)
 }

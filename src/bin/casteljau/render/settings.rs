@@ -1,8 +1,10 @@
 //! What to draw and how.
 
-use super::Theme;
+use super::{Section, Theme};
 use casteljau::{Model, Shape};
 use clap::ValueEnum;
+use std::collections::BTreeSet;
+use std::rc::Rc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Layer {
@@ -24,10 +26,19 @@ pub enum Layer {
     Comb,
     /// The points where planar curves cross
     Crossings,
-    /// Patch edges, coloured by continuity
+    /// Patch edges, coloured by continuity, or the edges of CAD faces
     Edges,
     /// The names of the control points
     Labels,
+    /// The continuity of each join, in words
+    Joins,
+}
+
+impl Layer {
+    /// Whether it has a meaning only for shapes with control nets.
+    pub fn needs_nets(self) -> bool {
+        !matches!(self, Self::Surface | Self::Wire | Self::Axes | Self::Edges)
+    }
 }
 
 /// A set of layers.
@@ -42,6 +53,10 @@ impl Layers {
         let mut layers = Self::from_iter([Layer::Surface, Layer::Axes]);
         layers.set(Layer::Net, points <= MOST_POINTS);
         layers
+    }
+
+    pub fn for_assembly() -> Self {
+        Self::from_iter([Layer::Surface, Layer::Edges, Layer::Axes])
     }
 
     pub fn contains(self, layer: Layer) -> bool {
@@ -113,7 +128,7 @@ pub struct PointId {
     pub point: usize,
 }
 
-/// Shapes and points that the model does not have are ignored.
+/// Shapes, points and parts that the model does not have are ignored.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Settings {
     pub layers: Layers,
@@ -129,12 +144,36 @@ pub struct Settings {
     pub flip: bool,
     /// Where the construction is: (u, v) on a surface, and t = u on a curve.
     pub parameter: [f64; 2],
+    /// The last level of the construction that is shown, if not all are.
+    pub level: Option<usize>,
     /// How many times the subdivision layer halves a shape.
     pub subdivisions: u32,
+    /// The curvature at the ends of the ramp, in place of one that suits the model.
+    pub curvature_limit: Option<f64>,
+    /// Zebra stripes in a full turn of the reflection.
+    pub stripes: u32,
+    /// What the length of a comb's teeth is multiplied by.
+    pub comb_scale: f64,
+    pub section: Option<Section>,
+    /// Shows a rectangle where the section is.
+    pub frames_section: bool,
+    /// Shows clearly the points and lines that a surface hides.
+    pub x_ray: bool,
+    /// The instances of an assembly whose bodies are not drawn.
+    pub hidden_parts: Rc<BTreeSet<usize>>,
+    /// An instance, which is highlighted with all that it holds.
+    pub selected_part: Option<usize>,
     /// Highlighted, and the only shape to show a hull, construction, subdivision, comb or labels.
+    /// In an assembly, the number of a face.
     pub selected_shape: Option<usize>,
     pub hovered_point: Option<PointId>,
     pub selected_point: Option<PointId>,
+}
+
+impl Settings {
+    pub fn shows_part(&self, instance: usize) -> bool {
+        !self.hidden_parts.contains(&instance)
+    }
 }
 
 impl Default for Settings {
@@ -149,7 +188,16 @@ impl Default for Settings {
             legend: true,
             flip: false,
             parameter: [0.4, 0.4],
+            level: None,
             subdivisions: 2,
+            curvature_limit: None,
+            stripes: 28,
+            comb_scale: 1.0,
+            section: None,
+            frames_section: false,
+            x_ray: false,
+            hidden_parts: Rc::default(),
+            selected_part: None,
             selected_shape: None,
             hovered_point: None,
             selected_point: None,

@@ -1,12 +1,14 @@
 //! Lines, dots, translucent faces and labels, laid out on the CPU.
 
 use bytemuck::{Pod, Zeroable};
+use casteljau::geometry::Bounds;
 use casteljau::glam::{DVec2, DVec3};
 use egui::Color32;
 
 const FOLLOWS: u32 = 1;
 const LEADS: u32 = 2;
 const SQUARE_ENDS: u32 = 4;
+const CUT: u32 = 8;
 
 /// A point of a line, a dot, or a corner of a face, as `sketch.wgsl` reads it.
 #[repr(C)]
@@ -27,6 +29,15 @@ pub struct Space {
 }
 
 impl Space {
+    /// A box that is a point gets a stand-in for its size.
+    pub fn around(bounds: Bounds) -> Self {
+        let origin = bounds.center();
+        Self {
+            origin,
+            unit: if bounds.size() > 0.0 { bounds.size() } else { origin.length().max(1.0) },
+        }
+    }
+
     pub fn locate(self, point: DVec3) -> [f32; 3] {
         ((point - self.origin) / self.unit).as_vec3().to_array()
     }
@@ -56,8 +67,11 @@ impl Pen {
 #[derive(Clone, Debug)]
 pub struct Label {
     pub text: String,
-    /// Set small and low after the text.
+    /// Set small after the text, low and high.
     pub subscript: String,
+    pub superscript: String,
+    /// What follows those.
+    pub rest: String,
     pub color: Color32,
     pub anchor: DVec3,
     /// From the anchor to the nearest part of the text, in points on the screen.
@@ -66,7 +80,8 @@ pub struct Label {
 
 impl Label {
     pub fn new(text: impl Into<String>, color: Color32, anchor: DVec3, offset: DVec2) -> Self {
-        Self { text: text.into(), subscript: String::new(), color, anchor, offset }
+        let [subscript, superscript, rest] = Default::default();
+        Self { text: text.into(), subscript, superscript, rest, color, anchor, offset }
     }
 }
 
@@ -74,6 +89,8 @@ impl Label {
 pub struct Sketch {
     space: Space,
     pixels_per_point: f32,
+    /// Whether a section cuts its lines and dots.
+    pub is_cut: bool,
     pub faces: Vec<Mark>,
     pub lines: Vec<Mark>,
     pub dots: Vec<Mark>,
@@ -81,7 +98,14 @@ pub struct Sketch {
 
 impl Sketch {
     pub fn new(space: Space, pixels_per_point: f32) -> Self {
-        Self { space, pixels_per_point, faces: Vec::new(), lines: Vec::new(), dots: Vec::new() }
+        Self {
+            space,
+            pixels_per_point,
+            is_cut: false,
+            faces: Vec::new(),
+            lines: Vec::new(),
+            dots: Vec::new(),
+        }
     }
 
     /// Where the marks are in the model.
@@ -99,7 +123,7 @@ impl Sketch {
             color: [red, green, blue, (pen.opacity * 255.0).round() as u8],
             width: pen.width * self.pixels_per_point,
             room: pen.room.map_or(0.0, |room| (room / self.space.unit) as f32),
-            flags,
+            flags: flags | if self.is_cut { CUT } else { 0 },
         }
     }
 

@@ -4,6 +4,7 @@ use super::nets::Net;
 use super::pipelines::{MESH_LINES, SKETCH, SURFACE};
 use super::sketch::Mark;
 use super::*;
+use crate::assembly::Piece;
 use crate::wgsl::{self, assert_layout};
 use casteljau::gpu::Headless;
 use casteljau::{Parameter, Vertex, gallery};
@@ -11,40 +12,46 @@ use casteljau::{Parameter, Vertex, gallery};
 #[test]
 fn shaders_translate_for_every_backend() {
     for (name, source) in [("surface", SURFACE), ("sketch", SKETCH), ("mesh_lines", MESH_LINES)] {
-        wgsl::assert_translates(name, source);
+        for is_cut in [false, true] {
+            wgsl::assert_translates(name, &pipelines::source(source, is_cut));
+        }
     }
 }
 
 #[test]
 fn structs_have_the_same_layout_in_rust_and_wgsl() {
+    let [surface, sketch, mesh_lines] =
+        &[SURFACE, SKETCH, MESH_LINES].map(|code| pipelines::source(code, false));
     assert_layout!(
-        SURFACE,
+        surface,
         Uniforms {
             clip_from_view,
-            view_from_mesh,
             view_from_scene,
             rotation,
             front,
             back,
             wire,
             highlight,
+            selection,
             series,
             ramp,
-            height,
+            section,
             viewport,
             pixel,
             perspective,
             curvature_limit,
-            curve_width,
+            scale,
             wire_width,
             selected_shape,
             facing,
+            stripes,
         }
     );
-    assert_layout!(SURFACE, Net { origin, size, degrees, first_point, is_triangle, orientation });
-    assert_layout!(SKETCH, Mark { position, color, width, room, flags });
-    assert_layout!(MESH_LINES, Vertex { position, normal });
-    assert_layout!(MESH_LINES, Parameter { uv, shape });
+    assert_layout!(surface, Net { origin, size, degrees, spans, first_number, kind, orientation });
+    assert_layout!(surface, Piece { corners, color, id, net, flags });
+    assert_layout!(sketch, Mark { position, color, width, room, flags });
+    assert_layout!(mesh_lines, Vertex { position, normal });
+    assert_layout!(mesh_lines, Parameter { uv, shape });
 }
 
 fn showing(headless: &Headless, model: &Model) -> Renderer {

@@ -24,6 +24,8 @@ pub struct Palette {
     pub net: Color32,
     pub point: Color32,
     pub highlight: Color32,
+    /// A selected surface, unlike its front, its back and a failed face.
+    pub selection: Color32,
     pub hull: Color32,
     /// Tells curves apart, and the pieces of a subdivision.
     pub series: [Color32; SERIES],
@@ -31,6 +33,13 @@ pub struct Palette {
     pub levels: [Color32; 5],
     /// For joins that are C0, G1, C1, G2 and C2.
     pub continuity: [Color32; 5],
+}
+
+impl Palette {
+    /// Level 0 of a construction is the control net.
+    pub fn level(&self, level: usize) -> Color32 {
+        level.checked_sub(1).map_or(self.net, |index| self.levels[index % self.levels.len()])
+    }
 }
 
 const fn rgb(hex: u32) -> Color32 {
@@ -48,6 +57,7 @@ const LIGHT: Palette = Palette {
     net: rgb(0x555c69),
     point: rgb(0xf59a2e),
     highlight: rgb(0xe0218a),
+    selection: rgb(0xffdb4d),
     hull: rgb(0x2a9d8f),
     series: [
         rgb(0x1764c0),
@@ -72,6 +82,7 @@ const DARK: Palette = Palette {
     net: rgb(0xc3c9d4),
     point: rgb(0xffab45),
     highlight: rgb(0xff5cb0),
+    selection: rgb(0xf2cc3d),
     hull: rgb(0x4fd1c0),
     series: [
         rgb(0x62aaff),

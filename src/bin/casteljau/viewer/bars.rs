@@ -24,7 +24,8 @@ fn bar(ui: &mut Ui, name: &str, margin: i8, contents: impl FnOnce(&mut Ui)) {
         .show(ui, |ui| ui.horizontal_centered(contents));
 }
 
-pub fn status(ui: &mut Ui, workbench: &mut Workbench, readings: &Readings) {
+/// `probed` describes the point under the cursor, and takes the whole line.
+pub fn status(ui: &mut Ui, workbench: &mut Workbench, readings: &Readings, probed: Option<String>) {
     let quiet = |text: String| Label::new(RichText::new(text).size(13.0).weak()).truncate();
     bar(ui, "status", 2, |ui| {
         if !workbench.panel.is_open
@@ -34,6 +35,10 @@ pub fn status(ui: &mut Ui, workbench: &mut Workbench, readings: &Readings) {
                 .clicked()
         {
             workbench.run(Command::Panel);
+        }
+        if let Some(text) = probed {
+            ui.add(Label::new(RichText::new(text).size(13.0)).truncate());
+            return;
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             ui.add(quiet(measurements(workbench, readings)));
@@ -55,7 +60,8 @@ fn measurements(workbench: &Workbench, readings: &Readings) -> String {
     };
     let size = style::mesh_size(statistics.triangles, statistics.segments);
     let time = format!("frame {}", style::milliseconds(readings.frame_time));
-    Vec::from_iter([Some(size), reached, Some(time)].into_iter().flatten()).join("  ·  ")
+    let refining = readings.is_refining.then(|| "refining…".to_owned());
+    Vec::from_iter([refining, Some(size), reached, Some(time)].into_iter().flatten()).join("  ·  ")
 }
 
 fn hint(workbench: &Workbench) -> String {
@@ -66,7 +72,9 @@ fn hint(workbench: &Workbench) -> String {
         .hovered_point
         .filter(|id| shape(id.shape).is_some_and(|shape| id.point < shape.points().len()));
     let Some(point) = hovered.or(document.selection().point()) else {
-        return "? lists the keys.  Drag to orbit, right-drag to pan, scroll to zoom.".to_owned();
+        let drags =
+            if workbench.is_face_on() { "Drag to pan" } else { "Drag to orbit, right-drag to pan" };
+        return format!("? lists the keys.  {drags}, scroll to zoom.");
     };
     let name = point_name(&document.model().shapes()[point.shape], point.point);
     let advice =
@@ -80,12 +88,22 @@ fn hint(workbench: &Workbench) -> String {
 
 /// The sliders that the open model and the visible layers call for.
 pub fn controls(ui: &mut Ui, workbench: &mut Workbench) {
-    if workbench.settings.layers.contains(Layer::Construction) || workbench.shows_basis {
+    if let Some(description) = workbench.origin.description() {
+        bar(ui, "description", 3, |ui| drop(ui.add(Label::new(description).truncate())));
+    }
+    if let Some(section) = workbench.settings.section {
+        bar(ui, "section", 8, |ui| super::section::bar(ui, workbench, section));
+    }
+    let is_constructing = workbench.settings.layers.contains(Layer::Construction);
+    if (is_constructing || workbench.shows_basis) && workbench.parametrised().is_some() {
         bar(ui, "parameter", 8, |ui| {
             let label = if workbench.player.is_some() { "Pause" } else { "Play" };
             let button = ui.add_sized([60.0, style::ROW_HEIGHT], Button::new(label));
             if button.on_hover_text(Command::Play.tooltip()).clicked() {
                 workbench.run(Command::Play);
+            }
+            if is_constructing {
+                levels(ui, workbench);
             }
             let names = parameter_names(workbench);
             let width = ui.available_width() / names.len() as f32;
@@ -95,6 +113,24 @@ pub fn controls(ui: &mut Ui, workbench: &mut Workbench) {
     if workbench.origin.is_listed_as(&Origin::ALL_APPROXIMATIONS) {
         bar(ui, "approximation", 8, |ui| approximation(ui, workbench));
     }
+}
+
+fn levels(ui: &mut Ui, workbench: &mut Workbench) {
+    let [level, last] = workbench.levels();
+    let mut clicked = None;
+    let mut button = |ui: &mut Ui, button: Button, command: Command| {
+        clicked = clicked.or(ui
+            .add(button)
+            .on_hover_text(command.tooltip())
+            .clicked()
+            .then_some(command));
+    };
+    button(ui, Button::new("Numbers").selected(workbench.shows_triangle), Command::Triangle);
+    button(ui, Button::new("‹"), Command::PreviousLevel);
+    ui.add_sized([78.0, style::ROW_HEIGHT], Label::new(format!("Level {level} of {last}")));
+    button(ui, Button::new("›"), Command::NextLevel);
+    ui.add_space(6.0);
+    clicked.into_iter().for_each(|command| workbench.run(command));
 }
 
 pub fn parameter_names(workbench: &Workbench) -> &'static [&'static str] {

@@ -5,7 +5,8 @@ use super::graphics::{Graphics, Shot};
 use super::input::Target;
 use super::notices::Severity;
 use super::origin::{Origin, file_name};
-use super::workbench::{Framing, Workbench};
+use super::workbench::{Framing, Survey, Workbench};
+use super::{gizmo, section};
 use crate::render::{Layer, Settings};
 use crate::save;
 
@@ -15,21 +16,42 @@ use egui::{Align2, Color32, CursorIcon, FontId, Painter, Pos2, Rect, Sense, Shap
 /// A larger view is drawn at this many pixels and stretched, to bound the memory for multisampling.
 const MOST_PIXELS: f32 = 3840.0 * 4320.0;
 
-pub fn show(ui: &mut Ui, workbench: &mut Workbench, graphics: &mut Graphics) {
-    let view = ui.available_rect_before_wrap().round_to_pixels(ui.pixels_per_point());
-    ui.allocate_rect(view, Sense::CLICK | Sense::DRAG);
-    if graphics.follow(&mut workbench.document) {
-        workbench.size = graphics.renderer.size();
+/// Hands the model's changes to the renderer, and takes its measurements.
+pub fn follow(workbench: &mut Workbench, graphics: &mut Graphics) {
+    workbench.survey.lag = graphics.readings.frame_time;
+    if graphics.follow(&mut workbench.document, workbench.assembly.as_ref()) {
+        let renderer = &graphics.renderer;
+        workbench.size = renderer.size();
+        workbench.survey = Survey {
+            bounds: renderer.bounds(),
+            flat_axis: renderer.flat_axis(),
+            has_surfaces: renderer.has_surfaces(),
+            constructed: renderer.constructed(None),
+            lag: workbench.survey.lag,
+        };
         workbench.panel.forget_joins();
     }
+}
+
+pub fn show(ui: &mut Ui, workbench: &mut Workbench, graphics: &mut Graphics) {
+    let whole = ui.available_rect_before_wrap().round_to_pixels(ui.pixels_per_point());
+    ui.allocate_rect(whole, Sense::CLICK | Sense::DRAG);
+    follow(workbench, graphics);
+    let (selection, settings) = (workbench.document.selection(), &mut workbench.settings);
+    if workbench.assembly.is_none() {
+        (settings.selected_shape, settings.selected_point) = (selection.shape(), selection.point());
+    }
+    settings.frames_section = true;
+    let legend_width = graphics.renderer.legend_width(settings, workbench.camera.up, whole.width());
+    let (view, beside) = whole.split_left_right_at_x(
+        (whole.right() - legend_width).round_to_pixels(ui.pixels_per_point()),
+    );
     frame_model(workbench, graphics, view);
 
     let hovered = workbench.hovered(ui.ctx());
-    let selection = workbench.document.selection();
     let settings = &mut workbench.settings;
     settings.hovered_point =
         if let Some(Target::Point(point)) = hovered { Some(point) } else { None };
-    (settings.selected_shape, settings.selected_point) = (selection.shape(), selection.point());
 
     let mut scale = ui.pixels_per_point().min((MOST_PIXELS / view.area().max(1.0)).sqrt());
     if graphics.is_drafting(workbench.pointer.is_dragging()) {
@@ -38,8 +60,10 @@ pub fn show(ui: &mut Ui, workbench: &mut Workbench, graphics: &mut Graphics) {
     let size = [view.width(), view.height()]
         .map(|side| ((side * scale).round() as u32).clamp(1, graphics.longest_side()));
     let shot = Shot { camera: workbench.camera, settings: settings.clone(), size, scale };
-    save_screenshot(workbench, graphics, &shot);
+    save_screenshot(workbench, graphics, &shot, beside.width());
 
+    ui.painter().rect_filled(beside, 0.0, shot.settings.theme.palette().background);
+    graphics.renderer.paint_legend(ui.painter(), beside, &shot.settings, shot.camera.up);
     let painter = ui.painter_at(view);
     if let Some(texture) = graphics.picture(&shot) {
         painter.image(
@@ -48,9 +72,19 @@ pub fn show(ui: &mut Ui, workbench: &mut Workbench, graphics: &mut Graphics) {
             Rect::from_min_max(Pos2::ZERO, Pos2::new(1.0, 1.0)),
             Color32::WHITE,
         );
-        graphics.renderer.paint_overlay(&painter, view, &shot.camera, &shot.settings);
+        graphics.renderer.paint_labels(&painter, view, &shot.camera, &shot.settings);
         paint_samples(&painter, workbench);
         paint_handles(&painter, workbench, hovered);
+        section::paint_handles(
+            &painter,
+            workbench,
+            if let Some(Target::Section(corner)) = hovered { Some(corner) } else { None },
+        );
+        gizmo::paint(
+            &painter,
+            workbench,
+            if let Some(Target::Gizmo(end)) = hovered { Some(end) } else { None },
+        );
     } else {
         painter.rect_filled(view, 0.0, shot.settings.theme.palette().background);
     }
@@ -74,24 +108,47 @@ pub fn show(ui: &mut Ui, workbench: &mut Workbench, graphics: &mut Graphics) {
 fn frame_model(workbench: &mut Workbench, graphics: &Graphics, view: Rect) {
     let is_resized = std::mem::replace(&mut workbench.view, view) != view;
     let (renderer, viewport) = (&graphics.renderer, workbench.viewport());
-    let Workbench { camera, settings, framing, .. } = workbench;
-    let fitted = Framing::Fitted {
-        shading: settings.shading,
-        edges: settings.layers.contains(Layer::Edges),
-    };
+    let Workbench { camera, settings, framing, notices, .. } = workbench;
+    let mut next = Framing::Fitted;
     match *framing {
         Framing::Opening => *camera = renderer.opening_camera(settings, camera.up, viewport),
+        Framing::Aimed(aim) => {
+            notices.report(
+                renderer.aimed_camera(aim, settings, viewport, None).map(|aimed| *camera = aimed),
+            );
+            next = if aim.eye.or(aim.target).is_some() { Framing::Free } else { next };
+        }
+        Framing::Focusing => {
+            let before = *camera;
+            if renderer.flat_axis().is_some() {
+                *camera = renderer.opening_camera(settings, camera.up, viewport);
+            }
+            renderer.fit(camera, settings, viewport);
+            let mut close = *camera;
+            renderer.fit_selection(&mut close, settings, viewport);
+            // A second time, it goes back to the whole.
+            let is_only_shape = workbench.document.model().shapes().len() == 1;
+            if close != *camera && close != before && !is_only_shape {
+                (*camera, next) = (close, Framing::Free);
+            }
+        }
         Framing::Free => return,
-        Framing::Fitted { .. } if *framing == fitted && !is_resized => return,
-        Framing::Fitting | Framing::Fitted { .. } => renderer.fit(camera, settings, viewport),
+        Framing::Fitted if !is_resized => return,
+        Framing::Fitting | Framing::Fitted => renderer.fit(camera, settings, viewport),
     }
-    *framing = fitted;
+    *framing = next;
 }
 
-fn save_screenshot(workbench: &mut Workbench, graphics: &mut Graphics, shot: &Shot) {
+fn save_screenshot(
+    workbench: &mut Workbench,
+    graphics: &mut Graphics,
+    shot: &Shot,
+    legend_width: f32,
+) {
     let Some(path) = workbench.requests.screenshot.take() else { return };
     let shot = Shot {
-        settings: Settings { hovered_point: None, ..shot.settings.clone() },
+        settings: Settings { hovered_point: None, frames_section: false, ..shot.settings.clone() },
+        size: [shot.size[0] + (legend_width * shot.scale) as u32, shot.size[1]],
         ..shot.clone()
     };
     let saved = graphics

@@ -32,7 +32,13 @@ pub enum Command {
     Keys,
     RestartGraphics,
     Toggle(Layer),
+    XRay,
+    Section,
+    Isolate,
     Basis,
+    Triangle,
+    PreviousLevel,
+    NextLevel,
     Play,
     NextShading,
     Finer,
@@ -81,7 +87,8 @@ pub const GROUPS: [(&str, &[Binding]); 5] = [
         bind(Command::PreviousShape, PLAIN, &[Key::Comma], "Previous shape"),
         bind(Command::NextShape, PLAIN, &[Key::Period], "Next shape"),
         bind(Command::AddPoint, PLAIN, &[Key::Insert], "Add point"),
-        bind(Command::Remove, PLAIN, &[Key::Delete, Key::Backspace], "Remove selection"),
+        bind(Command::Remove, PLAIN, &[Key::Delete, Key::Backspace], "Remove, or hide a part"),
+        bind(Command::Isolate, PLAIN, &[Key::Slash], "Isolate, or show all"),
         bind(Command::Escape, PLAIN, &[Key::Escape], "Cancel, deselect"),
     ]),
     ("View", &[
@@ -96,6 +103,8 @@ pub const GROUPS: [(&str, &[Binding]); 5] = [
         bind(Command::Projection, PLAIN, &[Key::O], "Projection"),
         bind(Command::UpAxis, PLAIN, &[Key::U], "z up or y up"),
         bind(Command::Flip, PLAIN, &[Key::R], "Turn inside out"),
+        bind(Command::Section, PLAIN, &[Key::M], "Section"),
+        bind(Command::XRay, PLAIN, &[Key::Q], "X-ray"),
         bind(Command::Theme, PLAIN, &[Key::T], "Light or dark"),
         bind(Command::Panel, PLAIN, &[Key::P], "Side panel"),
         bind(Command::Fullscreen, PLAIN, &[Key::F11], "Full screen"),
@@ -107,7 +116,8 @@ pub const GROUPS: [(&str, &[Binding]); 5] = [
         bind(Command::Toggle(Layer::Labels), PLAIN, &[Key::L], "Point labels"),
         bind(Command::Toggle(Layer::Axes), PLAIN, &[Key::A], "Axes and grid"),
         bind(Command::Toggle(Layer::Wire), PLAIN, &[Key::W], "Wireframe"),
-        bind(Command::Toggle(Layer::Edges), PLAIN, &[Key::E], "Patch edges"),
+        bind(Command::Toggle(Layer::Edges), PLAIN, &[Key::E], "Edges"),
+        bind(Command::Toggle(Layer::Joins), PLAIN, &[Key::J], "Join labels"),
         bind(Command::Toggle(Layer::Construction), PLAIN, &[Key::C], "Construction"),
         bind(Command::Toggle(Layer::Hull), PLAIN, &[Key::H], "Convex hull"),
         bind(Command::Toggle(Layer::Subdivision), PLAIN, &[Key::D], "Subdivision"),
@@ -115,6 +125,9 @@ pub const GROUPS: [(&str, &[Binding]); 5] = [
         bind(Command::Toggle(Layer::Crossings), PLAIN, &[Key::I], "Crossings"),
         bind(Command::Basis, PLAIN, &[Key::B], "Basis functions"),
         bind(Command::Play, PLAIN, &[Key::Space], "Play or pause"),
+        bind(Command::PreviousLevel, PLAIN, &[Key::Num8], "Previous level"),
+        bind(Command::NextLevel, PLAIN, &[Key::Num9], "Next level"),
+        bind(Command::Triangle, PLAIN, &[Key::Num7], "Numbers"),
         bind(Command::NextShading, PLAIN, &[Key::S], "Next shading"),
     ]),
     ("Detail", &[
@@ -132,7 +145,9 @@ fn bindings() -> impl Iterator<Item = &'static Binding> {
 impl Binding {
     pub fn shortcut(&self) -> String {
         match self.keys[0] {
-            key @ (Key::Questionmark | Key::Plus | Key::Minus) => key.symbol_or_name().to_owned(),
+            key @ (Key::Questionmark | Key::Slash | Key::Plus | Key::Minus) => {
+                key.symbol_or_name().to_owned()
+            }
             key @ (Key::Comma | Key::Period) => key.name().to_owned(),
             key @ (Key::ArrowLeft | Key::ArrowRight) => format!("{} arrow", key.name()),
             key => KeyboardShortcut::new(self.modifiers, key)
@@ -158,6 +173,13 @@ impl Command {
     pub fn repeats(self) -> bool {
         use Command::*;
         matches!(self, Undo | Redo | PreviousShape | NextShape | Finer | Coarser)
+    }
+
+    /// Whether it has a meaning only for shapes with control nets.
+    pub fn needs_nets(self) -> bool {
+        use Command::*;
+        matches!(self, AddPoint | Basis | Triangle | PreviousLevel | NextLevel | Play)
+            || matches!(self, Toggle(layer) if layer.needs_nets())
     }
 
     pub fn label(self) -> &'static str {

@@ -5,18 +5,19 @@ use super::edit::{Document, Selection};
 use super::notices::Severity;
 use super::origin::{Origin, file_name};
 use super::watch::Watch;
+use super::work::Finish;
 use super::workbench::{Framing, Workbench};
-use crate::render::{Detail, Layer};
-use crate::source::Source;
+use crate::exhibit::Exhibit;
+use crate::render::Layer;
+use crate::task::Progress;
 use crate::{facing, save};
 use anyhow::Result;
-use casteljau::formats::{self, MeshFormat, ModelFormat};
-use casteljau::{LeanMesh, LeanOptions, Plan};
+use casteljau::formats::{MeshFormat, ModelFormat, Warning};
 use clap::ValueEnum;
 use std::path::{Path, PathBuf};
 
 /// Something that leaves the open model behind.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone)]
 pub enum Intent {
     Open(Origin),
     Reload,
@@ -52,28 +53,77 @@ impl Workbench {
     }
 
     pub fn proceed(&mut self, intent: Intent) {
-        let outcome = match intent {
-            Intent::Open(origin) => self.open(origin),
-            Intent::Reload => self.reload(),
-            Intent::Quit => {
-                self.requests.quit = true;
+        match intent {
+            Intent::Open(origin) => self.load(origin, Self::present),
+            Intent::Reload => self.load(self.origin.clone(), |workbench, origin, exhibit| {
+                workbench.suggest_look(&origin, &exhibit);
+                workbench.adopt(exhibit);
+                workbench.notices.post(Severity::News, format!("Reloaded {}", origin.name()));
+            }),
+            Intent::Quit => self.requests.quit = true,
+        }
+    }
+
+    fn load(&mut self, origin: Origin, then: fn(&mut Self, Origin, Exhibit)) {
+        let (title, preferences) = (format!("Opening {}", origin.name()), self.preferences);
+        let is_quick = !matches!(origin, Origin::File(_) | Origin::Stream(_));
+        let work = move |progress: &Progress| -> Result<Finish> {
+            progress.begin("Reading")?;
+            let exhibit =
+                origin.load().and_then(|source| Exhibit::new(source, preferences, progress));
+            Ok(Box::new(move |workbench| {
+                // A file that does not open must not bar the way to those beyond it.
+                let exhibit = exhibit.inspect_err(|_| {
+                    workbench.models.retain(|entry| *entry != origin || *entry == workbench.origin)
+                })?;
+                then(workbench, origin, exhibit);
                 Ok(())
-            }
+            }))
         };
-        self.notices.report(outcome);
+        if is_quick {
+            let outcome = work(&Progress::default()).and_then(|finish| finish(self));
+            self.notices.report(outcome);
+        } else {
+            self.start(title, work);
+        }
     }
 
-    fn open(&mut self, origin: Origin) -> Result<()> {
-        let source = origin.load().inspect_err(|_| self.models.retain(|entry| *entry != origin))?;
-        self.present(origin, source);
-        Ok(())
+    /// Opens the shapes of an assembly's faces in its place, to be edited.
+    pub fn open_as_shapes(&mut self) {
+        let Some(assembly) = self.assembly.clone() else { return };
+        let name = self.origin.name();
+        self.start(format!("Making control nets for {name}"), move |progress| {
+            progress.begin("Fitting")?;
+            let source = assembly.as_shapes(format!("nets of {name}"))?;
+            let (origin, exhibit) =
+                (Origin::kept(&source), Exhibit::new(source, Default::default(), progress)?);
+            Ok(Box::new(move |workbench| {
+                workbench.present(origin, exhibit);
+                Ok(())
+            }))
+        });
     }
 
-    /// Shows a model afresh. The user's own choice of layers and shading carries over.
-    pub fn present(&mut self, origin: Origin, source: Source) {
-        let (mut layers, shading) = origin.suggested_look(&source.model);
-        // The nets of a fit are not the author's.
-        layers.set(Layer::Net, layers.contains(Layer::Net) && source.fit.is_none());
+    /// Shows a model afresh.
+    pub fn present(&mut self, origin: Origin, exhibit: Exhibit) {
+        self.suggest_look(&origin, &exhibit);
+        let is_variation = matches!((&self.origin, &origin),
+            (Origin::Approximation(old, _), Origin::Approximation(new, _)) if old == new);
+        if !is_variation {
+            self.framing = Framing::Opening;
+            (self.settings.section, self.settings.curvature_limit, self.settings.level) =
+                (None, None, None);
+        }
+        self.set_origin(origin);
+        self.adopt(exhibit);
+        if matches!(self.origin, Origin::Approximation(..)) {
+            self.document.select(Selection::Shape(0));
+        }
+    }
+
+    /// The user's own choice of layers and shading carries over.
+    fn suggest_look(&mut self, origin: &Origin, exhibit: &Exhibit) {
+        let (layers, shading) = origin.suggested_look(exhibit);
         let (old_layers, old_shading) = std::mem::replace(&mut self.suggested, (layers, shading));
         for &layer in Layer::value_variants() {
             if layers.contains(layer) != old_layers.contains(layer) {
@@ -82,16 +132,6 @@ impl Workbench {
         }
         if shading != old_shading {
             self.settings.shading = shading;
-        }
-        let is_variation = matches!((&self.origin, &origin),
-            (Origin::Approximation(old, _), Origin::Approximation(new, _)) if old == new);
-        if !is_variation {
-            self.framing = Framing::Opening;
-        }
-        self.set_origin(origin);
-        self.adopt(source);
-        if matches!(self.origin, Origin::Approximation(..)) {
-            self.document.select(Selection::Shape(0));
         }
     }
 
@@ -104,34 +144,28 @@ impl Workbench {
         self.origin = origin;
     }
 
-    fn adopt(&mut self, source: Source) {
+    fn adopt(&mut self, exhibit: Exhibit) {
         self.pointer.let_go_of_point(&mut self.document);
-        let is_inward = !self.always_flips && facing::is_model_inward(&source.model);
+        let is_inward = !self.always_flips && exhibit.is_inward;
         self.settings.flip = self.always_flips || is_inward;
         let linked = self.document.linked;
-        self.document = Document::new(source.model);
+        self.document = Document::new(exhibit.model);
+        self.set_assembly(exhibit.assembly);
         self.document.linked = linked;
         self.file = FileState::new(self.origin.path());
         self.notices.clear();
         if is_inward {
-            self.notices.post(Severity::News, format!("{}: {}", source.name, facing::TURNED));
+            self.notices.post(Severity::News, format!("{}: {}", exhibit.name, facing::TURNED));
         }
-        source.fit.into_iter().for_each(|line| self.notices.post(Severity::News, line));
-        for warning in source.warnings {
+        exhibit.fit.into_iter().for_each(|line| self.notices.post(Severity::News, line));
+        for warning in exhibit.warnings {
             self.notices.post(Severity::Warning, warning);
         }
     }
 
-    /// Reads the model again and leaves the camera where it is.
-    fn reload(&mut self) -> Result<()> {
-        self.adopt(self.origin.load()?);
-        self.notices.post(Severity::News, format!("Reloaded {}", self.origin.name()));
-        Ok(())
-    }
-
     /// Returns whether the file has changed on disk since the last call.
     pub fn poll_file(&mut self) -> bool {
-        if !self.file.watch.as_mut().is_some_and(Watch::poll) {
+        if self.dialog.is_some() || !self.file.watch.as_mut().is_some_and(Watch::poll) {
             return false;
         }
         self.file.has_diverged = true;
@@ -150,13 +184,20 @@ impl Workbench {
     pub fn choose(&mut self, purpose: Purpose) {
         let folder = self.origin.path().and_then(Path::parent).map(Path::to_owned);
         let folder = folder.or_else(|| std::env::current_dir().ok()).unwrap_or_else(|| "/".into());
-        self.dialog = Some(Dialog::Chooser(Chooser::new(purpose, folder, &self.origin.name())));
+        let chooser = Chooser::new(purpose, folder, &self.origin.name());
+        self.requests.file_dialog = Some(chooser.question());
+        self.dialog = Some(Dialog::Chooser(chooser));
     }
 
     /// Saves over the model's own JSON file, or else asks for a name, and goes on to `then`.
     pub fn save(&mut self, then: Option<Intent>) {
         let is_json = |path: &&Path| matches!(ModelFormat::from_path(path), Ok(ModelFormat::Json));
-        match self.origin.path().filter(is_json).filter(|_| !self.file.has_diverged) {
+        match self
+            .origin
+            .path()
+            .filter(is_json)
+            .filter(|_| !self.file.has_diverged && self.assembly.is_none())
+        {
             Some(path) => {
                 let outcome = self.use_file(Purpose::Save(then), path.to_owned());
                 self.notices.report(outcome);
@@ -168,13 +209,14 @@ impl Workbench {
     pub fn use_file(&mut self, purpose: Purpose, path: PathBuf) -> Result<()> {
         match purpose {
             Purpose::Open => self.request(Intent::Open(Origin::file(&path))),
-            Purpose::Save(then) => {
-                self.write_model(&path)?;
-                if let Some(intent) = then {
-                    self.proceed(intent);
-                }
+            Purpose::Save(then) => self.write_model(path, then)?,
+            Purpose::Export(job) => {
+                let format = MeshFormat::from_path(&path)?;
+                save::check(&path)?;
+                self.start(format!("Exporting {}", file_name(&path)), move |progress| {
+                    job.write(&path, format, progress)
+                });
             }
-            Purpose::Export => self.export(&path)?,
             Purpose::Screenshot => {
                 save::check(&path)?;
                 self.requests.screenshot = Some(path);
@@ -183,37 +225,40 @@ impl Workbench {
         Ok(())
     }
 
-    fn write_model(&mut self, path: &Path) -> Result<()> {
-        save::model(path, self.document.model(), ModelFormat::Json)?;
-        self.document.mark_saved();
-        self.set_origin(Origin::file(path));
-        self.file = FileState::new(self.origin.path());
-        self.notices.clear();
-        self.notices.post(Severity::News, format!("Saved {}", file_name(path)));
-        Ok(())
-    }
-
-    fn export(&mut self, path: &Path) -> Result<()> {
-        let format = MeshFormat::from_path(path)?;
-        // A mesh planned for one view lacks whatever is outside it.
-        let lean =
-            |options| LeanMesh::of_model(self.document.model(), options).map(LeanMesh::into_mesh);
-        let mesh = match self.settings.detail {
-            Detail::Fixed(grid @ casteljau::Detail::Grid(_)) => {
-                Plan::new(self.document.model(), grid)?.mesh()?.welded()
-            }
-            Detail::Fixed(casteljau::Detail::Tolerance(tolerance)) => {
-                lean(LeanOptions::new().with_tolerance(tolerance))?
-            }
-            _ => lean(LeanOptions::new())?,
-        };
-        let mesh = if self.settings.flip { mesh.flipped() } else { mesh };
-        let warnings = save::file(path, |out| Ok(formats::write_mesh(&mesh, format, out)?))?;
-        let size = super::style::mesh_size(mesh.triangles().len(), mesh.segments().len());
-        self.notices.post(Severity::News, format!("Exported {size} to {}", file_name(path)));
-        for warning in warnings {
-            self.notices.post(Severity::Warning, warning.to_string());
+    fn write_model(&mut self, path: PathBuf, then: Option<Intent>) -> Result<()> {
+        let format = ModelFormat::from_path(&path)?;
+        if let Some(assembly) = self.assembly.clone() {
+            save::check(&path)?;
+            let name = self.origin.name();
+            self.start(format!("Saving {}", file_name(&path)), move |progress| {
+                progress.begin("Fitting")?;
+                let mut source = assembly.as_shapes(name)?;
+                let (fit, mut warnings) =
+                    (source.fit.clone(), std::mem::take(&mut source.warnings));
+                progress.begin("Writing")?;
+                warnings.extend(
+                    save::model(&path, &source.into_model_for(format)?, format)?
+                        .iter()
+                        .map(Warning::to_string),
+                );
+                Ok(super::notices::telling(
+                    fit.into_iter().chain([format!("Saved {}", file_name(&path))]).collect(),
+                    warnings,
+                ))
+            });
+            return Ok(());
         }
+        let losses = save::model(&path, self.document.model(), format)?;
+        self.notices.clear();
+        self.notices.post(Severity::News, format!("Saved {}", file_name(&path)));
+        // A file that has lost something is only a copy.
+        if losses.is_empty() {
+            self.document.mark_saved();
+            self.set_origin(Origin::file(&path));
+            self.file = FileState::new(self.origin.path());
+            then.into_iter().for_each(|intent| self.proceed(intent));
+        }
+        losses.iter().for_each(|loss| self.notices.post(Severity::Warning, loss.to_string()));
         Ok(())
     }
 

@@ -3,8 +3,10 @@
 use super::edit::{Damage, Document};
 use super::workbench::Workbench;
 use super::{layout, style};
+use crate::assembly::Assembly;
 use crate::render::{self, Camera, Device, Frame, Renderer, Settings, Statistics};
 use casteljau::wgpu;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 /// All that a picture depends on but the model.
@@ -32,6 +34,8 @@ pub struct Readings {
     pub tessellation_times: [Option<Duration>; 2],
     /// From the start of the last frame that drew the 3D view until the device had finished it.
     pub frame_time: Duration,
+    pub usual_curvature_limit: Option<f64>,
+    pub is_refining: bool,
     /// Why the 3D view could not be drawn.
     pub error: Option<String>,
 }
@@ -97,14 +101,18 @@ impl Graphics {
             // A lost device is reported through its callback.
             let _ = self.device.poll(wgpu::PollType::wait_indefinitely());
             self.readings.frame_time = start.elapsed();
+            if self.readings.error.is_none() {
+                self.readings.statistics = self.renderer.statistics();
+            }
         }
         output
     }
 
     /// Hands the document's changes to the renderer, and returns whether there were any.
-    pub fn follow(&mut self, document: &mut Document) -> bool {
+    pub fn follow(&mut self, document: &mut Document, assembly: Option<&Arc<Assembly>>) -> bool {
         match (document.take_damage(), self.has_model) {
             (None, true) => return false,
+            _ if let Some(assembly) = assembly => self.renderer.set_assembly(assembly),
             (Some(Damage::Shapes(shapes)), true) => {
                 self.renderer.update(document.model(), &Vec::from_iter(shapes))
             }
@@ -129,10 +137,14 @@ impl Graphics {
     /// The texture that shows `shot`, unless it could not be drawn.
     pub fn picture(&mut self, shot: &Shot) -> Option<egui::TextureId> {
         let (view, id) = self.target_of(shot.size);
-        if self.drawn.as_ref() != Some(shot) {
+        if self.renderer.finish_refining(Duration::ZERO) || self.drawn.as_ref() != Some(shot) {
             self.draw(&view, shot);
             (self.drawn, self.drawn_at) = (Some(shot.clone()), self.context.time());
             self.both_devices_timed = false;
+        }
+        self.readings.is_refining = self.renderer.is_refining();
+        if self.readings.is_refining {
+            self.context.request_repaint_after(Duration::from_millis(100));
         }
         self.readings.error.is_none().then_some(id)
     }
@@ -155,12 +167,13 @@ impl Graphics {
     }
 
     fn draw(&mut self, view: &wgpu::TextureView, shot: &Shot) {
-        let outcome = self.renderer.draw(view, &shot.frame());
+        let outcome = self.renderer.draw(view, &shot.frame()).map(|()| self.renderer.statistics());
         let readings = &mut self.readings;
         readings.tessellation_times[shot.settings.device as usize] =
             outcome.as_ref().ok().map(|statistics| statistics.time);
         readings.error = outcome.as_ref().err().map(|error| format!("{error:#}"));
         readings.statistics = outcome.unwrap_or_default();
+        readings.usual_curvature_limit = self.renderer.usual_curvature_limit(shot.settings.shading);
 
         // The panels were laid out with the readings of the frame before.
         self.context.request_repaint_after(Duration::from_millis(100));

@@ -4,24 +4,34 @@
 //! a slow device a whole drag and the undo after it can arrive within one.
 
 use super::commands::Command;
-use super::edit::pick::Picker;
+use super::edit::pick::{Picker, REACH};
 use super::edit::{Document, Drag, Selection};
 use super::files::Intent;
 use super::origin::Origin;
 use super::workbench::{Framing, Workbench};
-use crate::render::{Camera, Layer, PointId};
+use crate::render::{Camera, Layer, PointId, within_domain};
 use casteljau::glam::{DVec2, DVec3, dvec2};
 use egui::{Context, Event, Key, Modifiers, MouseWheelUnit, Order, PointerButton, Pos2};
 
 /// A press that moves less than this many points is a click.
 const CLICK_SLOP: f64 = 3.0;
+/// Two clicks within this many seconds are a double click.
+const DOUBLE_CLICK: f64 = 0.4;
 const AXIS_KEYS: [Key; 3] = [Key::X, Key::Y, Key::Z];
 
 #[derive(Clone, Copy, Debug)]
 enum Gesture {
-    Orbit,
+    /// It began on the model or beside it. It orbits, or pans a flat model.
+    Look,
     Pan,
-    Point { drag: Drag, handle: Option<usize> },
+    Point {
+        drag: Drag,
+        handle: Option<usize>,
+    },
+    /// The construction's point on this shape.
+    Parameter(usize),
+    Section(Drag),
+    Gizmo(Option<DVec3>),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -37,6 +47,12 @@ struct Press {
 pub enum Target {
     Point(PointId),
     Handle(usize),
+    /// The construction's point on this shape.
+    Parameter(usize),
+    /// This corner of the section's frame.
+    Section(DVec3),
+    /// The gizmo, and perhaps one of its ends.
+    Gizmo(Option<DVec3>),
 }
 
 #[derive(Default)]
@@ -45,6 +61,8 @@ pub struct Pointer {
     position: Option<Pos2>,
     press: Option<Press>,
     held_axis: Option<usize>,
+    /// When and where.
+    last_click: Option<(f64, DVec2)>,
     /// The camera and the cursor after the last notch of the wheel, and what was picked there.
     zoom_anchor: Option<(Camera, DVec2, Option<DVec3>)>,
 }
@@ -62,7 +80,7 @@ impl Pointer {
     pub fn axis(&self) -> Option<usize> {
         match self.press?.gesture {
             Gesture::Point { handle, .. } => self.held_axis.or(handle),
-            Gesture::Orbit | Gesture::Pan => None,
+            _ => None,
         }
     }
 
@@ -110,7 +128,9 @@ impl Workbench {
                     self.press(button, cursor, modifiers);
                 }
             }
-            Event::PointerButton { button, pressed: false, .. } => self.release(button),
+            Event::PointerButton { button, pressed: false, .. } => {
+                self.release(button, context.time())
+            }
             Event::MouseWheel { unit, delta, .. } => {
                 let notches = match unit {
                     MouseWheelUnit::Point => delta.y / 50.0,
@@ -160,8 +180,26 @@ impl Workbench {
         self.view.min + egui::vec2(in_view.x as f32, in_view.y as f32)
     }
 
-    fn picker(&self, cursor: DVec2) -> Picker<'_> {
-        Picker { camera: &self.camera, viewport: self.viewport(), cursor }
+    pub fn picker(&self, cursor: DVec2) -> Picker<'_> {
+        let sees_through = self.settings.x_ray || !self.settings.layers.contains(Layer::Surface);
+        Picker {
+            camera: &self.camera,
+            viewport: self.viewport(),
+            cursor,
+            section: self.settings.section,
+            sees_through,
+        }
+    }
+
+    fn point_under(&self, cursor: DVec2) -> Option<DVec3> {
+        let on_shape = || self.picker(cursor).shape(self.document.model()).map(|hit| hit.point);
+        self.touch(cursor).map(|touch| touch.point).or_else(on_shape)
+    }
+
+    /// The cursor, if it rests on nothing that can be dragged.
+    pub fn probed(&self, context: &Context) -> Option<DVec2> {
+        self.cursor(context)
+            .filter(|&cursor| self.pointer.press.is_none() && self.target_at(cursor).is_none())
     }
 
     /// The point that shows handles for the axes.
@@ -177,20 +215,40 @@ impl Workbench {
     }
 
     fn target_at(&self, cursor: DVec2) -> Option<Target> {
-        if !self.settings.layers.contains(Layer::Net) {
-            return None;
-        }
         let picker = self.picker(cursor);
-        let handle = self.point_with_handles().and_then(|point| picker.axis(point));
-        let point = || picker.point(self.document.model(), self.document.selection().shape());
-        handle.map(Target::Handle).or_else(|| point().map(Target::Point))
+        let handle =
+            || self.point_with_handles().and_then(|point| picker.axis(point)).map(Target::Handle);
+        let point = || {
+            let shows_net = self.settings.layers.contains(Layer::Net);
+            shows_net
+                .then(|| picker.point(self.document.model(), self.document.selection().shape()))?
+                .map(Target::Point)
+        };
+        (self.parameter_at(cursor).map(Target::Parameter))
+            .or_else(handle)
+            .or_else(point)
+            .or_else(|| self.section_handle_at(cursor).map(Target::Section))
+            .or_else(|| self.gizmo_at(cursor).map(Target::Gizmo))
+    }
+
+    /// The shape whose constructed point is under the cursor.
+    fn parameter_at(&self, cursor: DVec2) -> Option<usize> {
+        let [level, last] = self.levels();
+        let is_shown = self.settings.layers.contains(Layer::Construction) && level == last;
+        self.constructed().filter(|_| is_shown).find(|&index| {
+            let shape = &self.document.model().shapes()[index];
+            let [u, v] = within_domain(shape, self.settings.parameter);
+            self.camera
+                .project(shape.point(u, v), self.viewport())
+                .is_some_and(|at| at.distance(cursor) <= REACH)
+        })
     }
 
     fn press(&mut self, button: PointerButton, cursor: DVec2, modifiers: Modifiers) {
         let gesture = match button {
             PointerButton::Primary if modifiers.command => return self.add_point_at(cursor),
             PointerButton::Primary if !modifiers.shift => {
-                self.grab(cursor).unwrap_or(Gesture::Orbit)
+                self.grab(cursor).unwrap_or(Gesture::Look)
             }
             _ => Gesture::Pan,
         };
@@ -201,6 +259,11 @@ impl Workbench {
         let (point, handle) = match self.target_at(cursor)? {
             Target::Point(point) => (point, None),
             Target::Handle(axis) => (self.document.selection().point()?, Some(axis)),
+            Target::Parameter(shape) => return Some(Gesture::Parameter(shape)),
+            Target::Section(start) => {
+                return Some(Gesture::Section(Drag { start, grabbed_at: cursor }));
+            }
+            Target::Gizmo(end) => return Some(Gesture::Gizmo(end)),
         };
         self.document.select(Selection::Point(point));
         Some(Gesture::Point {
@@ -232,10 +295,25 @@ impl Workbench {
             return;
         }
         let motion = cursor - std::mem::replace(&mut press.at, cursor);
+        let gesture = press.gesture;
         self.framing = Framing::Free;
-        match press.gesture {
-            Gesture::Orbit => self.camera.orbit(motion),
+        match gesture {
+            Gesture::Look if self.is_face_on() => self.camera.pan(motion, viewport),
+            Gesture::Look | Gesture::Gizmo(_) => self.camera.orbit(motion),
             Gesture::Pan => self.camera.pan(motion, viewport),
+            Gesture::Parameter(shape) => {
+                if let Some(shape) = self.document.model().shapes().get(shape) {
+                    self.settings.parameter =
+                        self.picker(cursor).nearest_on(shape, Some(self.settings.parameter));
+                    self.player = None;
+                }
+            }
+            Gesture::Section(drag) => {
+                let axis = self.settings.section.map(|section| section.axis);
+                drag.position(&self.camera, viewport, cursor, axis)
+                    .into_iter()
+                    .for_each(|to| self.move_section(to));
+            }
             Gesture::Point { drag, .. } => {
                 let point = self.document.selection().point();
                 if let Some((point, to)) =
@@ -247,15 +325,36 @@ impl Workbench {
         }
     }
 
-    fn release(&mut self, button: PointerButton) {
-        match self.pointer.press.take_if(|press| press.button == button) {
-            Some(Press { gesture: Gesture::Orbit, has_moved: false, at, .. }) => {
-                let shape = self.picker(at).shape(self.document.model());
-                self.document
-                    .select(shape.map_or(Selection::Nothing, |(shape, _)| Selection::Shape(shape)));
-            }
-            Some(Press { gesture: Gesture::Point { .. }, .. }) => self.document.release(),
+    fn release(&mut self, button: PointerButton, now: f64) {
+        let Some(Press { gesture, has_moved, at, .. }) =
+            self.pointer.press.take_if(|press| press.button == button)
+        else {
+            return;
+        };
+        match gesture {
+            Gesture::Look if !has_moved => self.click(at, now),
+            Gesture::Gizmo(Some(end)) if !has_moved => self.look_from(end),
+            Gesture::Point { .. } => self.document.release(),
             _ => {}
+        }
+    }
+
+    fn click(&mut self, cursor: DVec2, now: f64) {
+        // The second click is not seen until the frame of the first has been drawn.
+        let patience = DOUBLE_CLICK + self.survey.lag.as_secs_f64();
+        let last = self.pointer.last_click.replace((now, cursor));
+        if last.is_some_and(|(then, at)| {
+            now - then <= patience && at.distance(cursor) <= 2.0 * CLICK_SLOP
+        }) {
+            if let Some(point) = self.point_under(cursor) {
+                self.camera.centre_on(point);
+                (self.framing, self.pointer.last_click) = (Framing::Free, None);
+            }
+        } else if let Some(assembly) = &self.assembly {
+            self.select_part(self.touch(cursor).map(|touch| assembly.part_of(touch.instance)));
+        } else {
+            let hit = self.picker(cursor).shape(self.document.model());
+            self.document.select(hit.map_or(Selection::Nothing, |hit| Selection::Shape(hit.shape)));
         }
     }
 
@@ -265,7 +364,7 @@ impl Workbench {
         };
         let anchor = match self.pointer.zoom_anchor {
             Some((camera, at, anchor)) if (camera, at) == (self.camera, cursor) => anchor,
-            _ => self.picker(cursor).shape(self.document.model()).map(|(_, point)| point),
+            _ => self.point_under(cursor),
         };
         let before = self.camera;
         self.camera.zoom(factor, cursor, self.viewport(), self.size);

@@ -1,5 +1,6 @@
 //! Messages over the top of the 3D view.
 
+use super::work::Finish;
 use egui::{
     Align2, Area, Color32, Context, Frame, Id, Label, Order, Rect, Sense, Stroke, Ui, vec2,
 };
@@ -53,7 +54,7 @@ impl Notices {
         }
         let area = Area::new(Id::unique("notices")).order(Order::Middle).fade_in(false);
         area.pivot(Align2::LEFT_TOP).fixed_pos(view.min + vec2(12.0, 12.0)).show(context, |ui| {
-            ui.set_max_width((view.width() - 24.0).clamp(60.0, 640.0));
+            ui.set_max_width((view.width() - 130.0).clamp(60.0, 640.0));
             if let Some(text) = standing {
                 card(ui, Severity::Error, text);
             }
@@ -79,6 +80,15 @@ impl Notices {
     pub fn texts(&self) -> String {
         self.0.iter().map(|notice| notice.text.as_str()).collect()
     }
+}
+
+/// The end of some work that has only things to say.
+pub fn telling(news: Vec<String>, warnings: Vec<String>) -> Finish {
+    Box::new(move |workbench| {
+        news.into_iter().for_each(|text| workbench.notices.post(Severity::News, text));
+        warnings.into_iter().for_each(|text| workbench.notices.post(Severity::Warning, text));
+        Ok(())
+    })
 }
 
 fn card(ui: &mut Ui, severity: Severity, text: &str) -> egui::Response {

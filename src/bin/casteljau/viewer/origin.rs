@@ -1,40 +1,52 @@
 //! Where an open model comes from.
 
 use super::edit::Starter;
+use crate::exhibit::Exhibit;
 use crate::render::{Layer, Layers, Shading};
 use crate::source::{self, Source};
 use anyhow::{Context, Result};
 use casteljau::Model;
-use casteljau::gallery::{self, Function};
+use casteljau::gallery::Function;
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
+use std::sync::Arc;
 
 const APPROXIMATION: &str = "approximation";
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub enum Origin {
     Gallery(&'static str),
     /// One function of the gallery's `approximation`, at one degree.
     Approximation(Function, usize),
     File(PathBuf),
-    /// Standard input or a pipe, which can be read only once.
-    Stream {
-        name: String,
-        model: Rc<Model>,
-    },
+    /// What cannot be read again: standard input, a pipe, or shapes that were fitted here.
+    Stream(Kept),
     New(Starter),
+    /// Before the first model has opened.
+    Nothing,
+}
+
+#[derive(Clone)]
+pub struct Kept(Arc<Source>);
+
+impl PartialEq for Kept {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
 }
 
 impl Origin {
     pub const ALL_APPROXIMATIONS: Self = Self::Gallery(APPROXIMATION);
 
     pub fn of(source: &Source) -> Self {
-        let entry = gallery::entries().iter().find(|entry| entry.name() == source.name);
-        match (&source.path, entry) {
+        match (&source.path, source::gallery().find(|(name, _)| *name == source.name)) {
             (Some(path), _) if path.is_file() => Self::file(path),
-            (None, Some(entry)) => Self::Gallery(entry.name()),
-            _ => Self::Stream { name: source.name.clone(), model: Rc::new(source.model.clone()) },
+            (None, Some((name, _))) => Self::Gallery(name),
+            _ => Self::kept(source),
         }
+    }
+
+    pub fn kept(source: &Source) -> Self {
+        Self::Stream(Kept(Arc::new(source.clone())))
     }
 
     pub fn file(path: &Path) -> Self {
@@ -50,8 +62,8 @@ impl Origin {
             Self::Gallery(name) => (*name).to_owned(),
             Self::Approximation(..) => APPROXIMATION.to_owned(),
             Self::File(path) => file_name(path),
-            Self::Stream { name, .. } => name.clone(),
-            Self::New(_) => "untitled".to_owned(),
+            Self::Stream(Kept(source)) => source.name.clone(),
+            Self::New(_) | Self::Nothing => "untitled".to_owned(),
         }
     }
 
@@ -65,20 +77,28 @@ impl Origin {
             }
     }
 
+    /// What a gallery entry shows.
+    pub fn description(&self) -> Option<&'static str> {
+        source::gallery()
+            .find(|&(name, _)| *self == Self::Gallery(name))
+            .map(|(_, description)| description)
+    }
+
     pub fn load(&self) -> Result<Source> {
         let model = match self {
-            Self::File(path) => return source::open(path),
-            Self::Gallery(name) => gallery::model(name).context("not in the gallery")?,
+            Self::File(path) => return source::read(path),
+            Self::Gallery(name) => return source::from_gallery(name).context("not in the gallery"),
             Self::Approximation(function, degree) => approximation(*function, *degree),
-            Self::Stream { model, .. } => Model::clone(model),
+            Self::Stream(Kept(source)) => return Ok(Source::clone(source)),
+            Self::Nothing => Model::new(),
             Self::New(starter) => Model::from_iter([starter.shape()?]),
         };
         Ok(Source::built_in(model, self.name()))
     }
 
     /// The layers and the shading that make a model's point.
-    pub fn suggested_look(&self, model: &Model) -> (Layers, Shading) {
-        let (mut layers, mut shading) = (Layers::for_model(model), Shading::default());
+    pub fn suggested_look(&self, exhibit: &Exhibit) -> (Layers, Shading) {
+        let (mut layers, mut shading) = (exhibit.usual_layers(), Shading::default());
         match self {
             Self::Gallery("convex-hull") => layers.set(Layer::Hull, true),
             Self::Gallery("intersection") => layers.set(Layer::Crossings, true),
@@ -89,6 +109,7 @@ impl Origin {
             Self::Gallery("terrain") => shading = Shading::Height,
             Self::Gallery("continuity") => {
                 layers.set(Layer::Net, false);
+                layers.set(Layer::Joins, true);
                 shading = Shading::Zebra;
             }
             _ => {}

@@ -105,6 +105,20 @@ pub fn row(ui: &mut Ui, label: &str, note: &str, is_chosen: bool) -> Response {
     ui.add(button.truncate().min_size(vec2(ui.available_width(), ROW_HEIGHT)))
 }
 
+/// A name, and a slider with its number in the rest of the line.
+pub fn slider(ui: &mut Ui, name: &str, slider: egui::Slider) -> Response {
+    let row = ui.horizontal(|ui| {
+        ui.label(name);
+        ui.spacing_mut().slider_width = (ui.available_width() - 76.0).max(20.0);
+        ui.add(
+            slider
+                .clamping(egui::SliderClamping::Edits)
+                .custom_formatter(|value, _| number(value, value.abs(), 3)),
+        )
+    });
+    row.inner
+}
+
 /// As in "12,345 triangles".
 pub fn count(number: usize, noun: &str) -> String {
     let mut digits = number.to_string();
@@ -145,6 +159,16 @@ pub fn number(value: f64, scale: f64, digits: i32) -> String {
     let text = format!("{value:.decimals$}");
     let text = if decimals > 0 { text.trim_end_matches('0').trim_end_matches('.') } else { &text };
     if text == "-0" { "0" } else { text }.to_owned()
+}
+
+/// A number as the panels write it, or with a decimal comma.
+pub fn parse(text: &str) -> Option<f64> {
+    text.trim()
+        .replace(',', ".")
+        .replace('−', "-")
+        .parse()
+        .ok()
+        .filter(|value: &f64| value.is_finite())
 }
 
 /// A point of a model of this `size`.

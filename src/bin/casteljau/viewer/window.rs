@@ -4,6 +4,7 @@ use super::files::Intent;
 use super::graphics::Graphics;
 use super::notices::Severity;
 use super::screen::Screen;
+use super::system_dialog::SystemDialog;
 use super::workbench::Workbench;
 use super::{launch, watch};
 use anyhow::{Context, Result, anyhow, bail};
@@ -21,6 +22,8 @@ use winit::window::{Fullscreen, Window, WindowId};
 const MOST_FAULTS: u32 = 5;
 /// A driver that is being reset needs a moment before it gives out a device again.
 const RETRY: Duration = Duration::from_millis(500);
+/// How often an open file dialog is asked for its answer.
+const DIALOG_INTERVAL: Duration = Duration::from_millis(50);
 /// More than an 8K screen has. The rest of a larger window stays blank.
 const MOST_PIXELS: u32 = 1 << 26;
 
@@ -34,6 +37,7 @@ pub fn run(workbench: Workbench) -> Result<()> {
         next_frame: None,
         faults: 0,
         failure: None,
+        file_dialog: None,
         next_poll: Instant::now(),
     };
     let ended = event_loop.run_app(&mut viewer).context("the connection to the display broke");
@@ -51,6 +55,7 @@ struct Viewer {
     window: Option<Arc<Window>>,
     next_frame: Option<Instant>,
     next_poll: Instant,
+    file_dialog: Option<SystemDialog>,
     faults: u32,
     failure: Option<anyhow::Error>,
 }
@@ -150,6 +155,10 @@ impl Viewer {
                 window.fullscreen().is_none().then_some(Fullscreen::Borderless(None)),
             );
         }
+        if let Some(question) = requests.file_dialog.take() {
+            self.file_dialog = Some(SystemDialog::open(question, window));
+        }
+        self.failure = requests.failure.take();
         if std::mem::take(&mut requests.restart_graphics) {
             session.screen.device.destroy();
             window.request_redraw();
@@ -226,11 +235,17 @@ impl ApplicationHandler for Viewer {
                 window.request_redraw();
             }
         }
+        if let Some(answer) = self.file_dialog.as_mut().and_then(SystemDialog::poll) {
+            self.file_dialog = None;
+            self.workbench.take_answer(answer);
+            window.request_redraw();
+        }
         if self.next_frame.take_if(|due| *due <= now).is_some() {
             window.request_redraw();
         }
         let next_poll = self.workbench.file.is_watched().then_some(self.next_poll);
-        let wake = [self.next_frame, next_poll].into_iter().flatten().min();
+        let next_answer = self.file_dialog.is_some().then(|| now + DIALOG_INTERVAL);
+        let wake = [self.next_frame, next_poll, next_answer].into_iter().flatten().min();
         event_loop.set_control_flow(wake.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
     }
 

@@ -1,7 +1,7 @@
 //! Everything the user can change, and what each command does to it.
 
 use super::commands::Command;
-use super::dialog::{Dialog, Purpose};
+use super::dialog::{Dialog, Export, Purpose};
 use super::edit::{Document, Selection};
 use super::files::{FileState, Intent};
 use super::input::Pointer;
@@ -9,14 +9,20 @@ use super::notices::{Notices, Severity};
 use super::origin::Origin;
 use super::panel::Panel;
 use super::player::Player;
-use crate::render::{Camera, Detail, Layer, Layers, Projection, Settings, Shading, Theme, Up};
-use crate::source::Source;
+use super::system_dialog::Question;
+use crate::assembly::Assembly;
+use crate::exhibit::{Exhibit, NO_NETS, Preferences};
+use crate::render::{Aim, Camera, Detail, Layer, Layers, Projection, Settings, Shading, Theme, Up};
+use crate::source;
 use casteljau::Detail::{Auto, Grid, Tolerance};
+use casteljau::Shape;
+use casteljau::geometry::Bounds;
 use casteljau::glam::{DVec2, dvec2};
-use casteljau::{Shape, gallery};
 use clap::ValueEnum;
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
 
 pub const PIXELS: RangeInclusive<f64> = 0.125..=32.0;
 pub const GRID: RangeInclusive<u32> = 1..=256;
@@ -28,28 +34,50 @@ pub const TOLERANCE: RangeInclusive<f64> = 1e-5..=0.1;
 pub enum Framing {
     /// It is to be placed for a new model.
     Opening,
+    /// It is to be placed as the command line asked.
+    Aimed(Aim),
     /// It is to be fitted.
     Fitting,
-    /// It is fitted again if the window changes size, or the legend for this shading and these
-    /// edges does.
-    Fitted { shading: Shading, edges: bool },
+    /// It is to be fitted to the selection, and to face a flat model.
+    Focusing,
+    /// It is fitted again if the view changes size.
+    Fitted,
     /// It stays where the user put it.
     Free,
 }
 
 /// What only the window or the device can do.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Requests {
+    pub file_dialog: Option<Question>,
+    /// Why the program must end.
+    pub failure: Option<anyhow::Error>,
     pub screenshot: Option<PathBuf>,
     pub toggle_fullscreen: bool,
     pub restart_graphics: bool,
     pub quit: bool,
 }
 
+/// What the renderer has measured of the model as it was last drawn.
+pub struct Survey {
+    pub bounds: Bounds,
+    /// The axis along which it has no thickness.
+    pub flat_axis: Option<usize>,
+    pub has_surfaces: bool,
+    /// The shapes that show the construction when none is selected.
+    pub constructed: Range<usize>,
+    /// How long a frame takes.
+    pub lag: Duration,
+}
+
 pub struct Workbench {
     pub settings: Settings,
     pub camera: Camera,
+    /// Its model is empty if there is an assembly.
     pub document: Document,
+    pub assembly: Option<Arc<Assembly>>,
+    pub preferences: Preferences,
+    pub survey: Survey,
     pub origin: Origin,
     pub file: FileState,
     /// The files that have been opened, then the gallery.
@@ -57,6 +85,8 @@ pub struct Workbench {
     /// The look that the open model suggested.
     pub suggested: (Layers, Shading),
     pub framing: Framing,
+    /// For the first model.
+    aim: Aim,
     /// Where the 3D view was last laid out.
     pub view: egui::Rect,
     /// The size of the model as last drawn. It is never zero.
@@ -64,6 +94,8 @@ pub struct Workbench {
     pub pointer: Pointer,
     pub player: Option<Player>,
     pub shows_basis: bool,
+    /// Whether the construction comes with its numbers.
+    pub shows_triangle: bool,
     /// Whether every model opens turned over, whichever way it faces.
     pub always_flips: bool,
     pub panel: Panel,
@@ -73,37 +105,55 @@ pub struct Workbench {
 }
 
 impl Workbench {
-    /// Opens `first`. The arrow keys lead to `others` and on to the gallery.
-    pub fn new(first: Source, others: &[Source], settings: Settings, up: Up) -> Self {
-        let origin = Origin::of(&first);
-        let models = running_order(&origin, others);
-        // A look that the user asked for stands; the usual one gives way to the model's suggestion.
-        let usual = (Layers::for_model(&first.model), Shading::default());
-        let is_usual = (settings.layers, settings.shading) == usual;
-        let selection = settings.selected_shape.map_or(Selection::Nothing, Selection::Shape);
-        let mut workbench = Self {
-            suggested: if is_usual { usual } else { origin.suggested_look(&first.model) },
+    /// With no model yet.
+    pub fn new(settings: Settings, aim: Aim, preferences: Preferences) -> Self {
+        let (bounds, lag) = (crate::boxes::around([]), Duration::ZERO);
+        Self {
+            suggested: (settings.layers, settings.shading),
+            assembly: None,
+            preferences,
+            survey: Survey { bounds, flat_axis: None, has_surfaces: false, constructed: 0..0, lag },
+            aim,
             always_flips: settings.flip,
             settings,
-            camera: Camera { up, ..Camera::default() },
+            camera: Camera { up: aim.up, ..Camera::default() },
             document: Document::new(casteljau::Model::new()),
-            origin: origin.clone(),
+            origin: Origin::Nothing,
             file: FileState::default(),
-            models,
+            models: running_order(None),
             framing: Framing::Opening,
             view: egui::Rect::ZERO,
             size: 1.0,
             pointer: Pointer::default(),
             player: None,
             shows_basis: false,
+            shows_triangle: true,
             panel: Panel::default(),
             dialog: None,
             notices: Notices::default(),
             requests: Requests::default(),
-        };
-        workbench.present(origin, first);
-        workbench.document.select(selection);
-        workbench
+        }
+    }
+
+    /// Shows the first model. The arrow keys lead to `others` and on to the gallery.
+    pub fn begin(&mut self, origin: Origin, exhibit: Exhibit, others: Vec<Origin>, layers: Layers) {
+        // A single gallery name keeps its place in the gallery.
+        let leads = !others.is_empty() || !matches!(origin, Origin::Gallery(_));
+        self.models = running_order(leads.then(|| origin.clone()).into_iter().chain(others));
+        // A look that the user asked for stands; the usual one gives way to the model's suggestion.
+        let usual = (exhibit.usual_layers(), Shading::default());
+        let is_usual = (layers, self.settings.shading) == usual;
+        self.suggested = if is_usual { usual } else { origin.suggested_look(&exhibit) };
+        self.settings.layers = layers;
+        let Settings { section, curvature_limit, level, selected_shape, .. } = self.settings;
+        self.present(origin, exhibit);
+        self.settings =
+            Settings { section, curvature_limit, level, selected_shape, ..self.settings.clone() };
+        if let (Some(shape), None) = (selected_shape, &self.assembly) {
+            self.document.select(Selection::Shape(shape));
+        }
+        self.framing = Framing::Aimed(self.aim);
+        self.preferences.nets = false;
     }
 
     pub fn title(&self) -> String {
@@ -115,11 +165,45 @@ impl Workbench {
         dvec2(self.view.width().into(), self.view.height().into()).max(DVec2::ONE)
     }
 
-    /// The shape whose parameters the sliders name.
+    /// The shapes that show the construction.
+    pub fn constructed(&self) -> Range<usize> {
+        let own = self.document.selection().shape().map(|shape| shape..shape + 1);
+        let Range { start, end } = own.unwrap_or(self.survey.constructed.clone());
+        start..end.min(self.document.model().shapes().len())
+    }
+
+    /// The first of those, which the sliders, the numbers and the basis plot are about.
+    pub fn parametrised(&self) -> Option<(usize, &Shape)> {
+        self.constructed().next().map(|index| (index, &self.document.model().shapes()[index]))
+    }
+
     pub fn parametrised_shape(&self) -> Option<&Shape> {
-        let shapes = self.document.model().shapes();
-        let surface = || shapes.iter().find(|shape| !matches!(shape, Shape::Curve(_)));
-        self.document.subject().map(|(_, shape)| shape).or_else(surface).or(shapes.first())
+        self.parametrised().map(|(_, shape)| shape)
+    }
+
+    /// The level of the construction that is shown, and its last one.
+    pub fn levels(&self) -> [usize; 2] {
+        let last = match self.parametrised_shape() {
+            Some(Shape::Curve(curve)) => curve.degree(),
+            Some(Shape::Patch(patch)) => patch.degrees()[0].max(patch.degrees()[1]),
+            Some(Shape::Triangle(triangle)) => triangle.degree(),
+            None => 0,
+        };
+        [self.settings.level.map_or(last, |level| level.min(last)), last]
+    }
+
+    /// From the last level it goes round to the first.
+    fn step_level(&mut self, step: isize) {
+        let ([level, last], was_shown) =
+            (self.levels(), self.settings.layers.contains(Layer::Construction));
+        let level = if was_shown { cycle(Some(level), step, last + 1) } else { 0 };
+        self.settings.level = (level < last).then_some(level);
+        self.settings.layers.set(Layer::Construction, true);
+    }
+
+    /// Whether a flat model is seen square on, like a drawing.
+    pub fn is_face_on(&self) -> bool {
+        self.survey.flat_axis.is_some_and(|axis| self.camera.forward()[axis].abs() > 1.0 - 1e-9)
     }
 
     /// Advances the player, and keeps the parameter inside a triangle.
@@ -140,13 +224,33 @@ impl Workbench {
             self.pointer.let_go_of_point(&mut self.document);
         }
         match command {
+            _ if self.assembly.is_some() && command.needs_nets() => {
+                self.notices.post(
+                    Severity::News,
+                    format!("Not shown, as {NO_NETS}. The Parts tab can make nets."),
+                );
+            }
+            Command::Remove if self.assembly.is_some() => self.hide_selected_part(),
+            Command::PreviousShape if self.assembly.is_some() => self.step_part(-1),
+            Command::NextShape if self.assembly.is_some() => self.step_part(1),
+            Command::NextKindOfDetail if self.assembly.is_some() => {}
+            Command::Isolate => self.isolate_or_show_all(),
+            Command::Section => self.toggle_section(),
+            Command::XRay => self.settings.x_ray ^= true,
+            Command::Triangle => {
+                self.shows_triangle =
+                    !(self.shows_triangle && self.settings.layers.contains(Layer::Construction));
+                self.settings.layers.set(Layer::Construction, true);
+            }
+            Command::PreviousLevel => self.step_level(-1),
+            Command::NextLevel => self.step_level(1),
             Command::PreviousModel => self.step_model(-1),
             Command::NextModel => self.step_model(1),
             Command::Open => self.choose(Purpose::Open),
             Command::Reload => self.request(Intent::Reload),
             Command::Save => self.save(None),
             Command::SaveAs => self.choose(Purpose::Save(None)),
-            Command::Export => self.choose(Purpose::Export),
+            Command::Export => self.dialog = Some(Dialog::Export(Box::new(Export::new(self)))),
             Command::Screenshot => self.choose(Purpose::Screenshot),
             Command::Quit => self.request(Intent::Quit),
             Command::Undo => self.document.undo(),
@@ -156,7 +260,7 @@ impl Workbench {
             Command::AddPoint => self.edit(|document| document.add_point(None)),
             Command::Remove => self.remove_selection(),
             Command::Escape => self.escape(),
-            Command::Fit => self.framing = Framing::Fitting,
+            Command::Fit => self.framing = Framing::Focusing,
             Command::View(view) => {
                 self.camera.set_view(view);
                 self.framing = Framing::Fitting;
@@ -182,7 +286,7 @@ impl Workbench {
             }
             Command::Basis => self.shows_basis ^= true,
             Command::Play => self.play_or_pause(),
-            Command::NextShading => self.settings.shading = next(self.settings.shading),
+            Command::NextShading => self.set_shading(next(self.settings.shading)),
             Command::Finer => self.refine(2.0),
             Command::Coarser => self.refine(0.5),
             Command::NextKindOfDetail => {
@@ -190,6 +294,11 @@ impl Workbench {
                 self.settings.detail = kinds[(kind_of(self.settings.detail) + 1) % kinds.len()];
             }
         }
+    }
+
+    /// The range of one curvature means nothing for the other.
+    pub fn set_shading(&mut self, shading: Shading) {
+        (self.settings.shading, self.settings.curvature_limit) = (shading, None);
     }
 
     /// Carries out an edit, or says why it cannot be done.
@@ -211,6 +320,7 @@ impl Workbench {
             |value: f64, range: RangeInclusive<f64>| value.clamp(*range.start(), *range.end());
         self.settings.detail = match self.settings.detail {
             Detail::Pixels(pixels) => Detail::Pixels(within(pixels / factor.powi(2), PIXELS)),
+            fixed if self.assembly.is_some() => fixed,
             Detail::Fixed(Grid(rate)) => Detail::Fixed(Grid(
                 ((f64::from(rate) * factor) as u32).clamp(*GRID.start(), *GRID.end()),
             )),
@@ -259,6 +369,7 @@ impl Workbench {
             self.pointer.let_go_of_point(&mut self.document);
         } else if !self.notices.clear() {
             self.document.select(Selection::Nothing);
+            self.select_part(None);
         }
     }
 
@@ -270,12 +381,10 @@ impl Workbench {
     }
 }
 
-/// The models that were named, then the gallery. A single gallery name keeps its place in it.
-fn running_order(first: &Origin, others: &[Source]) -> Vec<Origin> {
-    let leads = !others.is_empty() || !matches!(first, Origin::Gallery(_));
-    let named = leads.then(|| first.clone()).into_iter().chain(others.iter().map(Origin::of));
+/// The models that were named, then the gallery.
+fn running_order(named: impl IntoIterator<Item = Origin>) -> Vec<Origin> {
     let mut models = Vec::new();
-    for origin in named.chain(gallery::entries().iter().map(|entry| Origin::Gallery(entry.name())))
+    for origin in named.into_iter().chain(source::gallery().map(|(name, _)| Origin::Gallery(name)))
     {
         if !models.contains(&origin) {
             models.push(origin);
@@ -294,7 +403,7 @@ pub fn kind_of(detail: Detail) -> usize {
 }
 
 /// Steps around a ring of `count` places. From nowhere it enters at the first or the last.
-fn cycle(place: Option<usize>, step: isize, count: usize) -> usize {
+pub fn cycle(place: Option<usize>, step: isize, count: usize) -> usize {
     let from = place.map_or(-step.max(0), usize::cast_signed);
     (from + step).rem_euclid(count.cast_signed()).cast_unsigned()
 }

@@ -5,6 +5,7 @@ use crate::facing;
 use crate::source::Source;
 use anyhow::Result;
 use casteljau::{Detail, LeanMesh, Model};
+use std::ops::ControlFlow;
 
 pub(super) fn make(
     source: &Source,
@@ -16,7 +17,10 @@ pub(super) fn make(
         options = options.with_tolerance(tolerance);
     }
     options = arguments.angle.map_or(options, |degrees| options.with_angle(degrees.to_radians()));
-    let advance = |part: f64| progress.advance(part);
+    let advance = |part: f64| {
+        progress.advance(part);
+        ControlFlow::Continue(())
+    };
     let of_model = |model: &Model| LeanMesh::of_model_with_progress(model, options, advance);
     let lean = source.brep.as_ref().map_or_else(
         || of_model(&source.model),

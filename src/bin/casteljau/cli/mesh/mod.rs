@@ -2,18 +2,17 @@
 
 mod grid;
 mod lean;
-mod progress;
 mod summary;
 
 use super::detail::DetailFlags;
 use super::output::usage;
+use super::progress::Progress;
 use crate::render::Up;
 use crate::{facing, save, source, terminal};
 use anyhow::{anyhow, bail};
 use casteljau::formats::{MeshFormat, MeshWriter};
 use casteljau::tessellate::{Error, Limit, Options};
 use casteljau::{Detail, LeanMesh, LeanOptions, Mesh};
-use progress::Progress;
 use std::io::Write;
 use std::path::PathBuf;
 use summary::Summary;
@@ -157,7 +156,7 @@ pub fn run(arguments: Arguments) -> anyhow::Result<()> {
     save::check(output)?;
     let writer =
         MeshWriter::new(format).with_z_up(arguments.up.map_or(source.is_cad(), |up| up == Up::Z));
-    let progress = Progress::start();
+    let progress = Progress::start("meshing");
     let (made, summary) = match method {
         Method::Lean => lean::make(&source, &arguments, &progress)?,
         Method::Grid => grid::make(&source, &arguments, &progress)?,

@@ -1,14 +1,12 @@
 //! What `mesh` says of its result.
 
 use crate::cli::report::{counted, rounded};
-use crate::source::failure;
+use crate::source::failures;
 use casteljau::tessellate::FailedFace;
 use casteljau::{LeanMesh, Mesh};
 use serde_json::{Value, json};
 use std::fmt;
 
-/// More failed faces than this are only counted, except in JSON.
-const MOST_NAMED: usize = 20;
 /// A gap below this part of the tolerance is rounding, and is not worth a word.
 const LEAST_GAP: f64 = 1e-6;
 
@@ -65,14 +63,7 @@ impl Summary {
 
     /// A line for each thing that is wrong with the mesh.
     pub(super) fn faults(&self) -> Vec<String> {
-        let named = self.failed_faces.iter().take(MOST_NAMED);
-        let mut faults: Vec<String> = named.map(|face| failure(face, self.is_cad)).collect();
-        if self.failed_faces.len() > MOST_NAMED {
-            faults.push(format!(
-                "so are {} more; --json lists them all",
-                self.failed_faces.len() - MOST_NAMED
-            ));
-        }
+        let mut faults = failures(&self.failed_faces, self.is_cad);
         if !self.flaws().is_empty() {
             faults.push(format!(
                 "the grid is not sound, with {}; --method lean sews rough models",

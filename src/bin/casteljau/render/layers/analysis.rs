@@ -1,11 +1,12 @@
-//! Convex hulls, curvature combs and patch edges.
+//! Convex hulls, curvature combs, patch edges and joins.
 
 use super::Artist;
+use crate::render::Camera;
 use crate::render::sample::evenly;
-use crate::render::sketch::{Pen, Sketch};
+use crate::render::sketch::{Label, Pen, Sketch};
 use crate::render::theme::Palette;
 use casteljau::geometry::Continuity;
-use casteljau::glam::DVec3;
+use casteljau::glam::{DVec2, DVec3};
 use casteljau::{Curve, Shape};
 
 /// With more shapes than this and none selected, a layer shows one of them.
@@ -14,7 +15,7 @@ const MOST_SHAPES: usize = 1000;
 /// The pen for a join of this continuity, or for an open edge.
 pub fn edge_style(class: Option<Continuity>, palette: &Palette) -> Pen {
     let rank = match class {
-        None | Some(Continuity::Broken) => return Pen::new(palette.highlight, 3.6),
+        None | Some(Continuity::Broken) => return Pen::new(palette.text, 3.6),
         Some(Continuity::C0) => 0,
         Some(Continuity::G1) => 1,
         Some(Continuity::C1) => 2,
@@ -50,6 +51,34 @@ impl Artist<'_> {
         }
     }
 
+    /// A few joins of surfaces are labelled above their edges, where the text hides nothing, and more in
+    /// their middles. Among many, only the selected shape's are.
+    pub(super) fn join_labels(&self, camera: &Camera, labels: &mut Vec<Label>) {
+        const MOST_SHAPES: usize = 40;
+        const FEW_JOINS: usize = 4;
+        let (joins, focus) =
+            (self.scene.joins(), self.scene.focus(self.settings.selected_shape, MOST_SHAPES));
+        for join in
+            joins.iter().filter(|join| join.sides.iter().any(|side| focus.contains(&side.shape)))
+        {
+            let (side, up) = (join.sides[0], camera.basis().y_axis);
+            let anchor = match &self.scene.model.shapes()[side.shape] {
+                Shape::Curve(curve) => curve.point(side.boundary as f64),
+                surface => {
+                    let edge = &surface.boundaries()[side.boundary];
+                    let rises = (edge.point(1.0) - edge.point(0.0)).dot(up) > 0.0;
+                    edge.point(if joins.len() <= FEW_JOINS { f64::from(rises) } else { 0.5 })
+                }
+            };
+            labels.push(Label::new(
+                join.continuity.to_string(),
+                self.palette().text,
+                anchor,
+                DVec2::NEG_Y * 10.0,
+            ));
+        }
+    }
+
     /// All combs share one scale, so a jump in curvature at a join shows as a step.
     pub(super) fn combs(&self, sketch: &mut Sketch) {
         const SAMPLES_PER_TOOTH: usize = 4;
@@ -70,7 +99,10 @@ impl Artist<'_> {
         let mut bends: Vec<f64> = combs.iter().flatten().map(|(_, bend)| bend.length()).collect();
         bends.sort_by(f64::total_cmp);
         let Some(&typical) = bends.get(bends.len() * 9 / 10) else { return };
-        let length = 0.1 * self.scene.size() * (shapes.len() as f64 / 8.0).powf(-0.4).min(1.0);
+        let length = 0.1
+            * self.settings.comb_scale
+            * self.scene.size()
+            * (shapes.len() as f64 / 8.0).powf(-0.4).min(1.0);
         let scale = length / typical.max(0.01 / self.scene.size());
         let tip =
             |&(root, bend): &(DVec3, DVec3)| root - (bend * scale).clamp_length_max(2.0 * length);

@@ -1,11 +1,11 @@
 //! De Casteljau's algorithm, level by level, and the tangents at the point it finds.
 
 use super::Artist;
-use super::net::{draw_net, fineness, widest_gap};
+use super::net::{draw_net, fineness, net_labels, widest_gap};
 use crate::render::scene::net_bounds;
 use crate::render::sketch::{Label, Pen, Sketch};
 use crate::render::{Camera, Layer};
-use casteljau::glam::{DVec3, dvec2};
+use casteljau::glam::{DVec2, DVec3, dvec2};
 use casteljau::{Curve, Patch, Shape, Triangle};
 
 type Rows = Vec<Vec<DVec3>>;
@@ -13,23 +13,27 @@ type Rows = Vec<Vec<DVec3>>;
 impl Artist<'_> {
     /// Each shape to show, with its index and the parameter brought into its domain.
     fn constructed(&self) -> impl Iterator<Item = (usize, &Shape, [f64; 2])> {
-        let most = if self.scene.has_surfaces() { 1 } else { 4 };
-        self.scene.focus(self.settings.selected_shape, most).map(|index| {
+        self.scene.constructed(self.settings.selected_shape).map(|index| {
             let shape = &self.scene.model.shapes()[index];
-            let [u, v] = self.settings.parameter.map(|value| value.clamp(0.0, 1.0));
-            let excess = if matches!(shape, Shape::Triangle(_)) { (u + v).max(1.0) } else { 1.0 };
-            (index, shape, [u / excess, v / excess])
+            (index, shape, within_domain(shape, self.settings.parameter))
         })
+    }
+
+    /// The levels that are shown, and whether those are all.
+    fn shown_levels(&self, shape: &Shape, at: [f64; 2]) -> (Vec<Rows>, bool) {
+        let mut levels = construction_levels(shape, at);
+        let is_complete = self.settings.level.is_none_or(|level| level >= levels.len() - 1);
+        levels.truncate(self.settings.level.map_or(usize::MAX, |level| level.saturating_add(1)));
+        (levels, is_complete)
     }
 
     pub(super) fn constructions(&self, sketch: &mut Sketch) {
         let palette = self.palette();
         for (index, shape, at) in self.constructed() {
-            let levels = levels(shape, at);
+            let (levels, is_complete) = self.shown_levels(shape, at);
             let fineness = fineness(levels.iter().flatten().map(Vec::len).sum());
-            let colors = [&palette.net].into_iter().chain(palette.levels.iter().cycle());
-            let first = usize::from(self.shows(Layer::Net));
-            for (rows, &color) in levels.iter().zip(colors).skip(first) {
+            for (level, rows) in levels.iter().enumerate().skip(self.shows(Layer::Net).into()) {
+                let color = palette.level(level);
                 draw_net(
                     sketch,
                     rows,
@@ -37,8 +41,10 @@ impl Artist<'_> {
                     Pen::new(color, 8.5 * fineness),
                 );
             }
-            self.tangents(sketch, index, shape, at);
-            sketch.dot(shape.point(at[0], at[1]), Pen::new(palette.highlight, 12.0));
+            if is_complete {
+                self.tangents(sketch, index, shape, at);
+                sketch.dot(shape.point(at[0], at[1]), Pen::new(palette.highlight, 12.0));
+            }
         }
     }
 
@@ -82,12 +88,24 @@ impl Artist<'_> {
         )
     }
 
-    pub(super) fn construction_labels(&self, camera: &Camera, labels: &mut Vec<Label>) {
+    pub(super) fn construction_labels(
+        &self,
+        camera: &Camera,
+        viewport: DVec2,
+        labels: &mut Vec<Label>,
+    ) {
         let on_screen = |direction: DVec3| {
             ((camera.basis().transpose() * direction).truncate() * dvec2(1.0, -1.0))
                 .normalize_or_zero()
         };
         for (index, shape, at) in self.constructed() {
+            let (levels, is_complete) = self.shown_levels(shape, at);
+            let names = self
+                .level_labels(shape, &levels, is_complete, |point| camera.project(point, viewport));
+            if !is_complete {
+                labels.extend(names);
+                continue;
+            }
             let [u, v] = at.map(|value| (value * 1000.0).round() / 1000.0);
             let point = shape.point(at[0], at[1]);
             let (text, anchor, side) = if let Shape::Curve(curve) = shape {
@@ -99,9 +117,62 @@ impl Artist<'_> {
                 let arrow = self.normal_arrow(index, shape, at).unwrap_or_default();
                 (format!("(u, v) = ({u}, {v})"), point + arrow, widest_gap(&[-on_screen(arrow)]))
             };
-            labels.push(Label::new(text, self.palette().highlight, anchor, side * 12.0));
+            let label = Label::new(text, self.palette().highlight, anchor, side * 12.0);
+            labels.push(match shape {
+                Shape::Curve(curve) => Label {
+                    text: "P".to_owned(),
+                    subscript: "0".to_owned(),
+                    superscript: curve.degree().to_string(),
+                    rest: format!(" at {}", label.text),
+                    ..label
+                },
+                _ => label,
+            });
+            labels.extend(names);
         }
     }
+
+    /// Names the points of one shape's levels, from the last back, for as long as there is room. A
+    /// superscript is the level.
+    fn level_labels(
+        &self,
+        shape: &Shape,
+        levels: &[Rows],
+        is_complete: bool,
+        project: impl Fn(DVec3) -> Option<DVec2> + Copy,
+    ) -> Vec<Label> {
+        let mut room: usize = match shape {
+            _ if self.constructed().count() > 1 => 0,
+            Shape::Curve(_) => 20,
+            _ if is_complete => 4,
+            _ => levels.last().map_or(0, |rows| rows.iter().map(Vec::len).sum::<usize>().min(36)),
+        };
+        let mut labels = Vec::new();
+        for level in
+            (self.shows(Layer::Labels).into()..levels.len() - usize::from(is_complete)).rev()
+        {
+            let Some(left) = room.checked_sub(levels[level].iter().map(Vec::len).sum()) else {
+                break;
+            };
+            room = left;
+            let (parents, superscript) = level
+                .checked_sub(1)
+                .map_or((&[][..], String::new()), |above| (&levels[above], level.to_string()));
+            let names =
+                net_labels(shape, &levels[level], parents, self.palette().level(level), project);
+            labels.extend(
+                names.into_iter().map(|name| Label { superscript: superscript.clone(), ..name }),
+            );
+        }
+        labels
+    }
+}
+
+/// The nearest parameter that a shape has.
+pub fn within_domain(shape: &Shape, parameter: [f64; 2]) -> [f64; 2] {
+    let [u, v] = parameter.map(|value| value.clamp(0.0, 1.0));
+    let excess = if matches!(shape, Shape::Triangle(_)) { (u + v).max(1.0) } else { 1.0 };
+    [u / excess, v / excess]
 }
 
 fn raw_levels(shape: &Shape, [u, v]: [f64; 2]) -> Vec<Rows> {
@@ -113,7 +184,7 @@ fn raw_levels(shape: &Shape, [u, v]: [f64; 2]) -> Vec<Rows> {
 }
 
 /// The nets from the control net down to one point, with NaN where the weight comes to zero.
-fn levels(shape: &Shape, at: [f64; 2]) -> Vec<Rows> {
+pub fn construction_levels(shape: &Shape, at: [f64; 2]) -> Vec<Rows> {
     let mut levels = raw_levels(shape, at);
     if let Some(denominator) = denominator(shape) {
         let weights = raw_levels(&denominator, at).into_iter().flatten().flatten();

@@ -6,10 +6,11 @@ mod crossings;
 mod net;
 
 pub use analysis::edge_style;
+pub use construction::{construction_levels, within_domain};
 
 use super::passes::Drawing;
 use super::scene::Scene;
-use super::sketch::{Label, Sketch};
+use super::sketch::{Label, Pen, Sketch};
 use super::theme::Palette;
 use super::{Camera, Frame, Layer, Layers, Settings, Theme};
 use anyhow::Result;
@@ -42,6 +43,7 @@ impl Artist<'_> {
     /// The layers that are slow to lay out and seldom change.
     pub fn analysis(&self) -> Sketch {
         let mut sketch = self.blank();
+        sketch.is_cut = true;
         for (layer, draw) in [
             (Layer::Hull, Self::hulls as fn(&Self, &mut Sketch)),
             (Layer::Edges, Self::edges),
@@ -63,6 +65,10 @@ impl Artist<'_> {
             self.constructions(&mut sketch);
         }
         self.chosen_points(&mut sketch);
+        if let Some(section) = self.settings.section.filter(|_| self.settings.frames_section) {
+            let [a, b, c, d] = section.frame(self.scene.bounds);
+            sketch.line([a, b, c, d, a], Pen::new(self.palette().axes[section.axis], 1.6));
+        }
         sketch
     }
 
@@ -70,10 +76,13 @@ impl Artist<'_> {
     pub fn labels(&self, camera: &Camera, viewport: DVec2) -> Vec<Label> {
         let mut labels = Vec::new();
         if self.shows(Layer::Construction) {
-            self.construction_labels(camera, &mut labels);
+            self.construction_labels(camera, viewport, &mut labels);
         }
         if self.shows(Layer::Labels) {
             self.point_labels(camera, viewport, &mut labels);
+        }
+        if self.shows(Layer::Joins) {
+            self.join_labels(camera, &mut labels);
         }
         if self.shows(Layer::Crossings) {
             self.crossing_labels(&mut labels);
@@ -82,8 +91,8 @@ impl Artist<'_> {
     }
 }
 
-/// The layers, the selected shape and the number of subdivisions.
-type AnalysisKey = (Layers, Option<usize>, u32);
+/// The layers, the selected shape, the number of subdivisions and the scale of combs.
+type AnalysisKey = (Layers, Option<usize>, u32, f64);
 
 #[derive(Default)]
 pub struct Cache {
@@ -122,7 +131,8 @@ impl Cache {
                 });
             }
         }
-        let key = (settings.layers, settings.selected_shape, settings.subdivisions);
+        let key =
+            (settings.layers, settings.selected_shape, settings.subdivisions, settings.comb_scale);
         if self.analysis.as_ref().is_none_or(|(cached, _)| *cached != key) {
             self.analysis = Some((key, Drawing::new(device, &artist.analysis())?));
         }

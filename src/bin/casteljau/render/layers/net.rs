@@ -7,6 +7,7 @@ use crate::render::{Camera, PointId, sample};
 use casteljau::geometry::Direction;
 use casteljau::glam::{DVec2, DVec3};
 use casteljau::{Shape, Triangle};
+use egui::Color32;
 use rustc_hash::FxHashSet;
 
 /// In points, for a model with few control points.
@@ -53,6 +54,7 @@ impl Artist<'_> {
         let line = Pen::new(self.palette().net, LINE * fineness).faded(0.85);
         let dot = Pen::new(self.palette().point, DOT * fineness);
         let mut sketch = self.blank();
+        sketch.is_cut = true;
         // Neighbours share points and lines, which would come out darker if drawn twice.
         let (mut lines, mut dots) = (FxHashSet::default(), FxHashSet::default());
         let bits = |point: &DVec3| (*point + 0.0).to_array().map(f64::to_bits);
@@ -104,33 +106,15 @@ impl Artist<'_> {
         }
     }
 
-    /// Each label stands on the side away from the neighbouring points, clear of the net's lines.
     pub(super) fn point_labels(&self, camera: &Camera, viewport: DVec2, labels: &mut Vec<Label>) {
         const MOST_POINTS: usize = 300;
-        let most_shapes = if self.scene.has_surfaces() { 1 } else { 4 };
         for shape in
-            &self.scene.model.shapes()[self.scene.focus(self.settings.selected_shape, most_shapes)]
+            &self.scene.model.shapes()[self.scene.constructed(self.settings.selected_shape)]
         {
             let rows = rows(shape, places(shape).take(MOST_POINTS));
-            let separator = if rows.len().max(rows[0].len()) > 10 { "," } else { "" };
-            let screen = |i: usize, j: usize| camera.project(*rows.get(i)?.get(j)?, viewport);
-            for (i, row) in rows.iter().enumerate() {
-                for (j, &point) in row.iter().enumerate() {
-                    let Some(here) = screen(i, j) else { continue };
-                    let around =
-                        [(i.wrapping_sub(1), j), (i + 1, j), (i, j.wrapping_sub(1)), (i, j + 1)];
-                    let lines = around
-                        .into_iter()
-                        .filter_map(|(i, j)| (screen(i, j)? - here).try_normalize());
-                    let side = widest_gap(&lines.collect::<Vec<_>>());
-                    let subscript = match shape {
-                        Shape::Curve(_) => j.to_string(),
-                        _ => format!("{i}{separator}{j}"),
-                    };
-                    let label = Label::new("P", self.palette().text, point, side * 8.0);
-                    labels.push(Label { subscript, ..label });
-                }
-            }
+            labels.extend(net_labels(shape, &rows, &[], self.palette().text, |point| {
+                camera.project(point, viewport)
+            }));
         }
     }
 
@@ -151,6 +135,36 @@ impl Artist<'_> {
             draw_net(sketch, &rows(piece, places(piece)), line, dot);
         }
     }
+}
+
+/// Names the points of a net. Each label stands on the side that is clear of the net's lines, and of
+/// those of the net of `parents` that the point lies on.
+pub fn net_labels(
+    shape: &Shape,
+    rows: &[Vec<DVec3>],
+    parents: &[Vec<DVec3>],
+    color: Color32,
+    project: impl Fn(DVec3) -> Option<DVec2>,
+) -> Vec<Label> {
+    let separator = if rows.len().max(rows[0].len()) > 10 { "," } else { "" };
+    let screen = |rows: &[Vec<DVec3>], (i, j): (usize, usize)| project(*rows.get(i)?.get(j)?);
+    let label = |(i, j): (usize, usize)| {
+        let here = screen(rows, (i, j))?;
+        let beside = [(i.wrapping_sub(1), j), (i + 1, j), (i, j.wrapping_sub(1)), (i, j + 1)]
+            .map(|at| screen(rows, at));
+        let above = [(i, j), (i + 1, j), (i, j + 1)].map(|at| screen(parents, at));
+        let lines = beside.into_iter().chain(above).filter_map(|end| (end? - here).try_normalize());
+        let subscript =
+            if let Shape::Curve(_) = shape { j.to_string() } else { format!("{i}{separator}{j}") };
+        Some(Label {
+            subscript,
+            ..Label::new("P", color, rows[i][j], widest_gap(&lines.collect::<Vec<_>>()) * 8.0)
+        })
+    };
+    (0..rows.len())
+        .flat_map(|i| (0..rows[i].len()).map(move |j| (i, j)))
+        .filter_map(label)
+        .collect()
 }
 
 /// The direction, of sixteen, that is farthest from all of `lines`. Up wins a tie.

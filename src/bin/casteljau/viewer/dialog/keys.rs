@@ -4,11 +4,13 @@ use crate::viewer::commands::GROUPS;
 use crate::viewer::style;
 use egui::{Align, Key, Layout, ScrollArea, Ui};
 
-const MOUSE: [(&str, &str); 8] = [
+const MOUSE: [(&str, &str); 10] = [
     ("Orbit", "Drag"),
     ("Pan", "Right or middle drag"),
     ("Zoom", "Wheel"),
     ("Select", "Click"),
+    ("Orbit round a point", "Double click"),
+    ("Orbit a flat model", "Drag the gizmo"),
     ("Move a point", "Drag it"),
     ("… along an axis", "Hold X, Y or Z"),
     ("Add to a curve", "Ctrl+click"),

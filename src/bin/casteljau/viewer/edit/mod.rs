@@ -7,13 +7,15 @@ mod drag;
 mod grip;
 mod operations;
 pub mod pick;
+mod smooth;
 mod split;
 #[cfg(test)]
 mod tests;
 
 pub use document::{Damage, Document, Selection};
-pub use drag::Drag;
+pub use drag::{Drag, screen_direction};
 pub use operations::Starter;
+pub use smooth::Smoothed;
 
 use casteljau::Shape;
 

@@ -1,11 +1,11 @@
 //! The edits that add, remove or rebuild shapes.
 
 use super::change::Change;
-use super::draft::{Draft, elevated};
+use super::draft::elevated;
 use super::{Document, Selection};
 use crate::render::PointId;
 use anyhow::{Context, Result, bail, ensure};
-use casteljau::geometry::{Continuity, Direction, EdgeKind, Join, Topology};
+use casteljau::geometry::{Direction, Join, Topology};
 use casteljau::glam::{DMat4, DVec3, dvec3};
 use casteljau::tessellate::{MAX_CURVE_DEGREE, MAX_SURFACE_DEGREE};
 use casteljau::{Curve, Patch, Shape, Triangle};
@@ -125,27 +125,6 @@ impl Document {
             .filter(|join| join.sides[1].shape != index)
             .for_each(|join| join.sides.reverse());
         joins
-    }
-
-    /// Reshapes the second side of `join`, and bends the edges of its other neighbours to match.
-    pub fn smooth(&mut self, join: &Join, continuity: Continuity) -> Result<()> {
-        let (model, index) = (self.model(), join.sides[1].shape);
-        let mut smoothed = model.clone();
-        smoothed.smooth(join, continuity)?;
-        let mut draft = Draft::default();
-        *draft.shape_mut(model, index) = smoothed.shapes()[index].clone();
-        let topology = Topology::new(model);
-        for edge in
-            topology.edges().iter().filter(|edge| self.linked && edge.kind() == EdgeKind::Shared)
-        {
-            if let Some(&leader) = edge.sides().iter().find(|side| side.shape == index) {
-                for &follower in edge.sides().iter().filter(|side| side.shape != index) {
-                    draft.conform(model, leader, follower)?;
-                }
-            }
-        }
-        self.commit(draft.into_change(model), Selection::Shape(index));
-        Ok(())
     }
 }
 

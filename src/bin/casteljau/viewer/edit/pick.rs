@@ -2,11 +2,16 @@
 
 use super::drag::screen_direction;
 use super::weight;
-use crate::render::{Camera, PointId};
-use casteljau::glam::{DVec2, DVec3, Vec3};
+use crate::boxes;
+use crate::ray::Ray;
+use crate::render::{Camera, PointId, Section, within_domain};
+use casteljau::glam::{DMat3, DVec2, DVec3, Vec2, Vec3};
+use casteljau::tessellate::Options;
 use casteljau::{Detail, Model, Plan, Shape};
 
-const REACH: f64 = 8.0;
+pub const REACH: f64 = 8.0;
+/// A point this little behind a surface is still drawn over it.
+const SHALLOW: f64 = 16.0;
 /// Where an axis handle starts and ends, measured from its point.
 const HANDLE: [f64; 2] = [14.0, 58.0];
 
@@ -14,6 +19,18 @@ pub struct Picker<'a> {
     pub camera: &'a Camera,
     pub viewport: DVec2,
     pub cursor: DVec2,
+    pub section: Option<Section>,
+    /// Whether surfaces hide nothing.
+    pub sees_through: bool,
+}
+
+/// A place on a shape.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Hit {
+    pub shape: usize,
+    /// (u, v), or t and 0.
+    pub at: [f64; 2],
+    pub point: DVec3,
 }
 
 /// The ends on the screen of the handle that drags `point` along `axis`.
@@ -24,7 +41,7 @@ pub fn handle(camera: &Camera, viewport: DVec2, point: DVec3, axis: usize) -> Op
 }
 
 impl Picker<'_> {
-    /// The nearest control point within reach. Of those that overlap it is one of the `preferred`
+    /// The nearest control point within reach that can be seen. Of those that overlap it is one of the `preferred`
     /// shape, or else the one in front.
     pub fn point(&self, model: &Model, preferred: Option<usize>) -> Option<PointId> {
         const OVERLAP: f64 = 2.0;
@@ -42,6 +59,7 @@ impl Picker<'_> {
                 }
             }
         }
+        near.retain(|&(id, ..)| self.sees(model, model.shapes()[id.shape].points()[id.point]));
         let least = near.iter().map(|&(_, distance, _)| distance).reduce(f64::min)?;
         near.retain(|&(_, distance, _)| distance <= least + OVERLAP);
         let rank = |id: PointId| Some(id.shape) != preferred;
@@ -58,29 +76,85 @@ impl Picker<'_> {
         nearest.filter(|&(_, distance)| distance <= REACH).map(|(axis, _)| axis)
     }
 
-    /// The foremost shape and the point on it, from a coarse mesh of the shapes whose nets surround
-    /// the cursor.
-    pub fn shape(&self, model: &Model) -> Option<(usize, DVec3)> {
-        let shapes = model.shapes();
-        let candidates: Vec<usize> =
-            (0..shapes.len()).filter(|&i| self.may_hit(&shapes[i])).collect();
-        let nearby: Model = candidates.iter().map(|&index| shapes[index].clone()).collect();
-        let rate = (100_000 / candidates.len().max(1)).isqrt().clamp(2, 64) as u32;
-        let mesh = Plan::new(&nearby, Detail::Grid(rate)).ok()?.mesh().ok()?;
-        let vertex = |index: u32| {
-            mesh.origin() + Vec3::from(mesh.vertices()[index as usize].position).as_dvec3()
-        };
-        let hits = mesh.parts().iter().flat_map(|part| {
-            let triangles = mesh.triangles()[part.triangles.clone()].iter();
-            let segments = mesh.segments()[part.segments.clone()].iter();
-            let depths = triangles
-                .filter_map(|triangle| self.hit_triangle(triangle.map(vertex)))
-                .chain(segments.filter_map(|segment| self.hit_segment(segment.map(vertex))));
-            depths.map(|depth| (depth, candidates[part.shape]))
-        });
-        let (depth, shape) = hits.min_by(|a, b| a.0.total_cmp(&b.0))?;
+    /// The line of sight through the cursor, as far as it is not cut away.
+    pub fn ray(&self) -> Ray {
         let ray = self.camera.ray(self.cursor, self.viewport);
-        Some((shape, ray.origin + ray.direction * depth / ray.direction.dot(self.camera.forward())))
+        self.section.map_or(ray, |section| section.kept_part(ray))
+    }
+
+    fn sees(&self, model: &Model, point: DVec3) -> bool {
+        let depth = self.camera.depth(point);
+        let nearly = depth - SHALLOW * self.camera.unit_at(depth, self.viewport);
+        let cover = || first_surface(model, Picker { cursor: self.project(point)?, ..*self }.ray());
+        self.section.is_none_or(|section| section.height(point) <= 0.0)
+            && (self.sees_through
+                || cover().is_none_or(|cover| self.camera.depth(cover.point) >= nearly))
+    }
+
+    /// The foremost shape. A curve wins over a surface that it lies on, and over a curve that is
+    /// farther from the cursor.
+    pub fn shape(&self, model: &Model) -> Option<Hit> {
+        let is_curve =
+            |(_, shape): &(usize, &Shape)| matches!(shape, Shape::Curve(_)) && self.may_hit(shape);
+        let curves =
+            model.shapes().iter().enumerate().filter(is_curve).filter_map(|(index, shape)| {
+                let at = self.nearest_on(shape, None);
+                let point = shape.point(at[0], 0.0);
+                let (distance, depth) =
+                    (self.project(point)?.distance(self.cursor), self.camera.depth(point));
+                let depth =
+                    depth - (2.0 * REACH - distance) * self.camera.unit_at(depth, self.viewport);
+                let is_kept = self.section.is_none_or(|section| section.height(point) <= 0.0);
+                (distance <= REACH && is_kept)
+                    .then_some((depth, Hit { shape: index, at: [at[0], 0.0], point }))
+            });
+        let surface =
+            first_surface(model, self.ray()).map(|hit| (self.camera.depth(hit.point), hit));
+        curves.chain(surface).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, hit)| hit)
+    }
+
+    /// The parameter whose point appears nearest to the cursor. Where several do, as on a loop, it is
+    /// the one nearest to `from`.
+    pub fn nearest_on(&self, shape: &Shape, from: Option<[f64; 2]>) -> [f64; 2] {
+        const HALVINGS: i32 = 30;
+        let is_curve = matches!(shape, Shape::Curve(_));
+        let (columns, rows) =
+            if is_curve { (8 * shape.points().len().max(8), 0) } else { (12, 12) };
+        let miss = |[u, v]: [f64; 2]| {
+            self.project(shape.point(u, v)).map_or(f64::MAX, |at| at.distance(self.cursor))
+        };
+        let descend = |start: [f64; 2]| {
+            let mut best = (miss(start), start);
+            for step in
+                (0..HALVINGS).flat_map(|halvings| [0.7_f64.powi(halvings) / columns as f64; 2])
+            {
+                let [u, v] = best.1;
+                let around = [
+                    [u - step, v],
+                    [u + step, v],
+                    [u, v - step],
+                    [u, v + step],
+                    [u + step, v - step],
+                    [u - step, v + step],
+                ];
+                for at in around
+                    .into_iter()
+                    .take(if is_curve { 2 } else { 6 })
+                    .map(|at| within_domain(shape, at))
+                {
+                    best = std::cmp::min_by(best, (miss(at), at), |a, b| a.0.total_cmp(&b.0));
+                }
+            }
+            best
+        };
+        let lattice = (0..=columns)
+            .flat_map(|i| (0..=rows).map(move |j| [i, j].map(|k| k as f64 / columns as f64)));
+        let seed = lattice
+            .map(|at| within_domain(shape, at))
+            .map(|at| (miss(at), at))
+            .min_by(|a, b| a.0.total_cmp(&b.0));
+        let anywhere = descend(seed.map_or([0.0; 2], |(_, at)| at));
+        from.map(descend).filter(|near| near.0 <= anywhere.0 + REACH).unwrap_or(anywhere).1
     }
 
     fn may_hit(&self, shape: &Shape) -> bool {
@@ -94,23 +168,6 @@ impl Picker<'_> {
                 .is_none_or(|(min, max)| self.cursor.clamp(min, max).distance(self.cursor) <= REACH)
     }
 
-    fn hit_triangle(&self, corners: [DVec3; 3]) -> Option<f64> {
-        let [a, b, c] = corners.map(|corner| self.project(corner).map(|at| at - self.cursor));
-        let (a, b, c) = (a?, b?, c?);
-        let areas = DVec3::new(b.perp_dot(c), c.perp_dot(a), a.perp_dot(b));
-        let shares = areas / areas.element_sum();
-        let depths = DVec3::from(corners.map(|corner| self.camera.depth(corner)));
-        shares.cmpge(DVec3::ZERO).all().then(|| shares.dot(depths))
-    }
-
-    /// A curve wins over a surface that it lies on, and over a curve that is farther from the cursor.
-    fn hit_segment(&self, [a, b]: [DVec3; 2]) -> Option<f64> {
-        let distance = self.distance_to([self.project(a)?, self.project(b)?]);
-        let depth = self.camera.depth(a.midpoint(b));
-        (distance <= REACH)
-            .then(|| depth - (2.0 * REACH - distance) * self.camera.unit_at(depth, self.viewport))
-    }
-
     fn distance_to(&self, [a, b]: [DVec2; 2]) -> f64 {
         let along = (self.cursor - a).dot(b - a) / a.distance_squared(b).max(f64::MIN_POSITIVE);
         a.lerp(b, along.clamp(0.0, 1.0)).distance(self.cursor)
@@ -119,4 +176,49 @@ impl Picker<'_> {
     fn project(&self, point: DVec3) -> Option<DVec2> {
         self.camera.project(point, self.viewport)
     }
+}
+
+/// From a coarse mesh of the surfaces whose nets the ray meets, and then exactly.
+fn first_surface(model: &Model, ray: Ray) -> Option<Hit> {
+    const NEWTON_STEPS: usize = 5;
+    let shapes = model.shapes();
+    let is_met = |shape: &Shape| {
+        let has_direction = shape.weights().is_some_and(|weights| weights.contains(&0.0));
+        !matches!(shape, Shape::Curve(_))
+            && (has_direction || ray.meets(boxes::around(shape.points().iter().copied())))
+    };
+    let candidates: Vec<usize> =
+        (0..shapes.len()).filter(|&index| is_met(&shapes[index])).collect();
+    let nearby: Model = candidates.iter().map(|&index| shapes[index].clone()).collect();
+    let rate = (20_000 / candidates.len().max(1)).isqrt().clamp(2, 48) as u32;
+    let mesh = Plan::new(&nearby, Options::new(Detail::Grid(rate)).with_parameters(true))
+        .ok()?
+        .mesh()
+        .ok()?;
+    let vertex = |index: u32| {
+        mesh.origin() + Vec3::from(mesh.vertices()[index as usize].position).as_dvec3()
+    };
+    let crossings = mesh
+        .triangles()
+        .iter()
+        .filter_map(|triangle| Some((ray.crossing(triangle.map(vertex))?, triangle)));
+    let (crossing, triangle) = crossings.min_by(|a, b| a.0.t.total_cmp(&b.0.t))?;
+    let corners = triangle.map(|index| mesh.parameters()[index as usize]);
+    let index = candidates[corners[0].shape as usize];
+    let start: DVec2 =
+        (0..3).map(|k| Vec2::from(corners[k].uv).as_dvec2() * crossing.shares[k]).sum();
+
+    let shape = &shapes[index];
+    let hit = |at: [f64; 2]| Hit { shape: index, at, point: shape.point(at[0], at[1]) };
+    let miss = |hit: &Hit| (hit.point - ray.origin).cross(ray.direction).length();
+    let step = |from: &Hit| {
+        let partials = shape.partials(from.at[0], from.at[1])?;
+        let change = DMat3::from_cols(partials.du, partials.dv, ray.direction).try_inverse()?
+            * (ray.origin - from.point);
+        Some(hit(within_domain(shape, (DVec2::from(from.at) + change.truncate()).into())))
+            .filter(|next| miss(next) < miss(from))
+    };
+    std::iter::successors(Some(hit(within_domain(shape, start.into()))), step)
+        .take(NEWTON_STEPS)
+        .last()
 }

@@ -19,11 +19,16 @@ const KINDS: [(&str, &str); 3] = [
 pub fn show(ui: &mut Ui, workbench: &mut Workbench, readings: &Readings) {
     section(ui, "Detail");
     let current = kind_of(workbench.settings.detail);
-    let clicked = cells(ui, 3, &[0, 1, 2], |ui, kind| choice(ui, KINDS[kind].0, kind == current));
+    // An assembly is meshed as it opens, and then only refined for the view.
+    let is_model = workbench.assembly.is_none();
+    let kinds: &[usize] = if is_model { &[0, 1, 2] } else { &[] };
+    let clicked = cells(ui, 3, kinds, |ui, kind| choice(ui, KINDS[kind].0, kind == current));
     if let Some(kind) = clicked.filter(|&kind| kind != current) {
         workbench.settings.detail = workbench.kinds_of_detail()[kind];
     }
-    slider(ui, &mut workbench.settings.detail, workbench.size);
+    if is_model || current == 0 {
+        slider(ui, &mut workbench.settings.detail, workbench.size);
+    }
     ui.weak(KINDS[current].1);
 
     section(ui, "Tessellate on");
@@ -32,11 +37,19 @@ pub fn show(ui: &mut Ui, workbench: &mut Workbench, readings: &Readings) {
         cells(ui, 2, &[(Device::Gpu, "GPU"), (Device::Cpu, "CPU")], |ui, (device, name)| {
             let response = choice(ui, name, device == current);
             let time = readings.tessellation_times[device as usize];
-            ui.vertical_centered(|ui| ui.label(time.map_or("…".to_owned(), style::milliseconds)));
+            if is_model {
+                ui.vertical_centered(|ui| {
+                    ui.label(time.map_or("…".to_owned(), style::milliseconds))
+                });
+            }
             response
         });
     workbench.settings.device = clicked.map_or(current, |(device, _)| device);
-    ui.weak("The time each takes to make the mesh for this view.");
+    ui.weak(if is_model {
+        "The time each takes to make the mesh for this view."
+    } else {
+        "Where the nearest parts are meshed. The others are on the CPU."
+    });
 
     section(ui, "Adapter");
     ui.label(&readings.adapter);

@@ -4,7 +4,8 @@ use super::point::{self, point_name};
 use crate::render::{Layer, PointId};
 use crate::terminal::printable;
 use crate::viewer::bars::{parameter_names, parameter_slider};
-use crate::viewer::edit::{Document, Selection, Starter};
+use crate::viewer::edit::{Document, Selection, Smoothed, Starter};
+use crate::viewer::notices::Severity;
 use crate::viewer::style::{self, ROW_HEIGHT, cells, choice, section};
 use crate::viewer::workbench::Workbench;
 use casteljau::Shape;
@@ -224,6 +225,27 @@ fn joins(ui: &mut Ui, workbench: &mut Workbench) {
         });
     }
     if let Some((join, wanted)) = clicked {
-        workbench.edit(|document| document.smooth(&join, wanted));
+        let mut report = None;
+        workbench.edit(|document| {
+            document.smooth(&join, wanted).map(|smoothed| report = Some(smoothed))
+        });
+        if let Some(Smoothed { reshaped, losses }) = report {
+            if reshaped > 0 {
+                let others = style::count(reshaped, "other shape");
+                workbench.notices.post(
+                    Severity::News,
+                    format!("{others} followed, to keep the joins beside this one."),
+                );
+            }
+            if !losses.is_empty() {
+                workbench.notices.post(
+                    Severity::Warning,
+                    format!(
+                        "That join is now {wanted}, but {}. Undo takes it back.",
+                        losses.join("; ")
+                    ),
+                );
+            }
+        }
     }
 }

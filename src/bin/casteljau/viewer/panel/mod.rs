@@ -5,8 +5,10 @@ mod edit;
 mod models;
 mod point;
 mod show;
+mod tree;
 
-pub use point::point_name;
+pub use point::{point_name, row_and_column};
+pub use tree::{Tree, part_name};
 
 use super::commands::Command;
 use super::edit::Starter;
@@ -25,6 +27,7 @@ const WIDTH: f32 = 300.0;
 pub enum Tab {
     Models,
     Show,
+    /// For an assembly, its parts.
     Edit,
     Detail,
 }
@@ -36,6 +39,7 @@ impl Tab {
 pub struct Panel {
     pub is_open: bool,
     pub tab: Tab,
+    pub tree: Tree,
     /// They take a pass over the whole model to find, so they are kept.
     joins: Vec<Join>,
     /// The shape for which `joins` is up to date.
@@ -50,6 +54,7 @@ impl Default for Panel {
         Self {
             is_open: true,
             tab: Tab::Show,
+            tree: Tree::default(),
             joins: Vec::new(),
             joins_of: None,
             revealed_model: None,
@@ -82,11 +87,13 @@ pub fn show(ui: &mut Ui, workbench: &mut Workbench, readings: &Readings) {
         ui.add_space(2.0);
         toolbar(ui, workbench);
         ui.add_space(6.0);
-        tabs(ui, &mut workbench.panel.tab);
+        let assembly = workbench.assembly.clone();
+        tabs(ui, &mut workbench.panel.tab, assembly.is_some());
         let tab = workbench.panel.tab;
         ScrollArea::vertical().id_salt(tab as usize).auto_shrink(false).show(ui, |ui| match tab {
             Tab::Models => models::show(ui, workbench),
-            Tab::Show => show::show(ui, workbench),
+            Tab::Show => show::show(ui, workbench, readings),
+            Tab::Edit if let Some(assembly) = &assembly => tree::show(ui, workbench, assembly),
             Tab::Edit => edit::show(ui, workbench),
             Tab::Detail => detail::show(ui, workbench, readings),
         });
@@ -123,8 +130,13 @@ fn heading(ui: &mut Ui, workbench: &mut Workbench) {
     for shape in workbench.document.model().shapes() {
         counts[kind(shape)].0 += 1;
     }
+    let parts = workbench.assembly.iter().flat_map(|assembly| {
+        let faces = assembly.placed.iter().map(|placed| assembly.brep.face_count(placed.body));
+        [(assembly.placed.len(), "part"), (faces.sum(), "face")]
+    });
     let counts = counts
         .into_iter()
+        .chain(parts)
         .filter(|&(count, _)| count > 0)
         .map(|(count, noun)| style::count(count, noun));
     let unsaved = workbench.document.is_modified().then(|| "unsaved edits".to_owned());
@@ -146,8 +158,10 @@ fn toolbar(ui: &mut Ui, workbench: &mut Workbench) {
     ui.horizontal(|ui| {
         ui.menu_button("File", |ui| file_menu(ui, workbench));
         let (can_undo, can_redo) = (workbench.document.can_undo(), workbench.document.can_redo());
-        command_button(ui, workbench, Command::Undo, Button::new("Undo"), can_undo);
-        command_button(ui, workbench, Command::Redo, Button::new("Redo"), can_redo);
+        if workbench.assembly.is_none() {
+            command_button(ui, workbench, Command::Undo, Button::new("Undo"), can_undo);
+            command_button(ui, workbench, Command::Redo, Button::new("Redo"), can_redo);
+        }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             command_button(ui, workbench, Command::Panel, Button::new("Hide"), true);
             command_button(ui, workbench, Command::Keys, Button::new("Keys"), true);
@@ -175,9 +189,13 @@ fn file_menu(ui: &mut Ui, workbench: &mut Workbench) {
     }
 }
 
-fn tabs(ui: &mut Ui, current: &mut Tab) {
+fn tabs(ui: &mut Ui, current: &mut Tab, has_parts: bool) {
     let clicked = style::cells(ui, Tab::ALL.len(), &Tab::ALL, |ui, tab| {
-        let text = RichText::new(format!("{tab:?}"));
+        let text = RichText::new(if has_parts && tab == Tab::Edit {
+            "Parts".to_owned()
+        } else {
+            format!("{tab:?}")
+        });
         let button = Button::new(if tab == *current { text } else { text.weak() })
             .frame_when_inactive(false);
         let response = ui.add_sized([ui.available_width(), 28.0], button);

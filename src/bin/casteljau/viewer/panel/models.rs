@@ -5,7 +5,6 @@ use crate::viewer::files::Intent;
 use crate::viewer::origin::Origin;
 use crate::viewer::style;
 use crate::viewer::workbench::Workbench;
-use casteljau::gallery;
 use egui::Ui;
 
 pub fn show(ui: &mut Ui, workbench: &mut Workbench) {
@@ -39,10 +38,6 @@ pub fn show(ui: &mut Ui, workbench: &mut Workbench) {
 }
 
 fn description(origin: &Origin) -> String {
-    let entry = gallery::entries().iter().find(|entry| *origin == Origin::Gallery(entry.name()));
-    match (entry, origin.path()) {
-        (Some(entry), _) => entry.description().to_owned(),
-        (_, Some(path)) => path.display().to_string(),
-        _ => origin.name(),
-    }
+    let path = || origin.path().map(|path| path.display().to_string());
+    origin.description().map(str::to_owned).or_else(path).unwrap_or_else(|| origin.name())
 }

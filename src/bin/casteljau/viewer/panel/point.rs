@@ -7,20 +7,22 @@ use casteljau::Shape;
 use egui::{DragValue, Label, Ui};
 
 /// As in "P2", or "P(1,3)" with the indices that the model file and the labels use.
-pub fn point_name(shape: &Shape, mut index: usize) -> String {
+pub fn point_name(shape: &Shape, index: usize) -> String {
+    let [row, column] = row_and_column(shape, index);
+    if let Shape::Curve(_) = shape { format!("P{column}") } else { format!("P({row},{column})") }
+}
+
+pub fn row_and_column(shape: &Shape, mut index: usize) -> [usize; 2] {
     match shape {
-        Shape::Curve(_) => format!("P{index}"),
-        Shape::Patch(patch) => {
-            let columns = patch.degrees()[1] + 1;
-            format!("P({},{})", index / columns, index % columns)
-        }
+        Shape::Curve(_) => [0, index],
+        Shape::Patch(patch) => [index / (patch.degrees()[1] + 1), index % (patch.degrees()[1] + 1)],
         Shape::Triangle(triangle) => {
             let mut row = 0;
             while index > triangle.degree() - row {
                 index -= triangle.degree() + 1 - row;
                 row += 1;
             }
-            format!("P({row},{index})")
+            [row, index]
         }
     }
 }
@@ -41,7 +43,7 @@ pub fn show(ui: &mut Ui, workbench: &mut Workbench, id: PointId) {
             // A field that is entered and left again hands back its rounded text, which is no edit.
             .custom_parser(move |text| {
                 let is_untouched = text == style::number(before[index], scale, 6);
-                if is_untouched { Some(before[index]) } else { parse(text) }
+                if is_untouched { Some(before[index]) } else { style::parse(text) }
             });
         let row = ui.horizontal(|ui| {
             ui.add_sized([14.0, style::ROW_HEIGHT], Label::new(name));
@@ -62,13 +64,4 @@ pub fn show(ui: &mut Ui, workbench: &mut Workbench, id: PointId) {
         "w is the weight. Drag a field, or click and type."
     };
     ui.label(egui::RichText::new(note).small().weak());
-}
-
-fn parse(text: &str) -> Option<f64> {
-    text.trim()
-        .replace(',', ".")
-        .replace('−', "-")
-        .parse()
-        .ok()
-        .filter(|value: &f64| value.is_finite())
 }

@@ -11,13 +11,12 @@ const STEPS: u64 = 1000;
 pub(super) struct Progress(ProgressBar);
 
 impl Progress {
-    pub(super) fn start() -> Self {
+    pub(super) fn start(stage: &'static str) -> Self {
         let style = ProgressStyle::with_template("{spinner} {msg} [{bar:30}] {percent}%");
         let style = style
             .map_or_else(|_| ProgressStyle::default_bar(), |style| style.progress_chars("=> "));
         let bar = ProgressBar::with_draw_target(Some(STEPS), ProgressDrawTarget::hidden());
-        let bar =
-            bar.with_style(style).with_finish(ProgressFinish::AndClear).with_message("meshing");
+        let bar = bar.with_style(style).with_finish(ProgressFinish::AndClear).with_message(stage);
         if std::io::stderr().is_terminal() {
             let later = bar.downgrade();
             std::thread::spawn(move || {
