@@ -1,11 +1,14 @@
-//! Reading and meshing generated STEP files of 10 and 100 MB.
+//! Reading, meshing and drawing generated STEP files.
 
 use crate::process::{self, Job};
 use crate::step::{Id, Step, list};
 use crate::suite::table::{Table, figure};
-use crate::{LONG_ROUNDS, MEGABYTE, push_growth};
-use anyhow::Result;
+use crate::suite::timing::{interleave, time};
+use crate::{EFFORT, LONG_ROUNDS, MEGABYTE, push_growth};
+use anyhow::{Result, ensure};
 use casteljau::glam::DVec3;
+use std::path::PathBuf;
+use std::process::Command;
 
 const MEGABYTES: [f64; 2] = [10.0, 100.0];
 
@@ -40,6 +43,34 @@ pub fn growth() -> Result<String> {
         }
     }
     Ok(format!("{growth}\n{memory}"))
+}
+
+/// The whole of `casteljau render`, against the teapot's.
+pub fn picture() -> Result<String> {
+    let (folder, mut step) = (tempfile::tempdir()?, Step::default());
+    let solid = plate(&mut step, DVec3::ZERO);
+    let (part, whole) = (step.product("plate", &[solid], 1.0), step.product("whole", &[], 1.0));
+    for index in 0..400 {
+        let target = step.upright(25.0 * DVec3::new((index % 20).into(), (index / 20).into(), 0.0));
+        step.place(whole, part, target, false);
+    }
+    let mut models = vec![PathBuf::from("teapot"), folder.path().join("400-plates.step")];
+    std::fs::write(&models[1], step.text())?;
+    models.extend(std::env::args_os().skip(1).map(PathBuf::from).filter(|path| path.is_file()));
+    let seconds = interleave(&models, EFFORT, |model| {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_casteljau"));
+        command.arg("render").arg(model).arg("-o").arg(folder.path().join("picture.png"));
+        time(|| {
+            ensure!(command.status()?.success(), "{} was not drawn", model.display());
+            Ok(())
+        })
+    })?;
+    let mut table = Table::new(["render", "ms", "over the teapot's", "goal, at most"]);
+    for (model, own) in models.iter().zip(&seconds) {
+        let name = model.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        table.push([name].into_iter().chain([own * 1e3, own / seconds[0], 3.0].map(figure)));
+    }
+    Ok(table.to_string())
 }
 
 /// The text and its number of bodies. Entity numbers lengthen as it grows, so that takes two tries.

@@ -1,6 +1,6 @@
 //! How time and memory grow with the model, as ratios from one run, printed as Markdown.
 //!
-//! `cargo bench --bench scaling -- [SECTION]...`
+//! `cargo bench --bench scaling -- [SECTION]... [FILE]...`. The section `picture` also draws the files.
 
 mod cad;
 mod frame;
@@ -16,6 +16,7 @@ use casteljau::formats::{ModelFormat, write_model};
 use casteljau::{Detail, Model, Plan};
 use process::{Job, Usage};
 use std::io::{BufWriter, Write};
+use std::path::Path;
 use std::time::Duration;
 use suite::table::{Table, figure};
 use suite::timing::{Effort, interleave, time};
@@ -30,11 +31,12 @@ const MEGABYTE: f64 = 1e6;
 
 type Section = (&'static str, fn() -> Result<String>);
 
-const SECTIONS: [Section; 9] = [
+const SECTIONS: [Section; 10] = [
     ("tolerance", tolerance),
     ("meshing", meshing),
     ("lean", lean),
     ("step", cad::growth),
+    ("picture", cad::picture),
     ("memory", memory),
     ("reading", reading),
     ("recording", frame::recording),
@@ -46,7 +48,10 @@ fn main() -> Result<()> {
     if process::serve()? {
         return Ok(());
     }
-    let chosen: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
+    let chosen: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|word| word != "--bench" && !Path::new(word).is_file())
+        .collect();
     // A filter meant for another benchmark arrives here too, so it is not an error.
     let sections = SECTIONS.map(|(name, _)| name);
     for word in chosen.iter().filter(|word| !sections.contains(&word.as_str())) {

@@ -13,6 +13,7 @@ struct Uniforms {
     view_from_scene: mat4x4f,
     // Turns a direction of the model into view space, keeping its length.
     rotation: mat4x4f,
+    background: vec4f,
     front: vec4f,
     back: vec4f,
     wire: vec4f,

@@ -37,7 +37,7 @@ fn vertex_in_view(placement: Placement, index: u32) -> vec3f {
 // A darker shade of its face, or a lighter one of a face that is nearly black.
 fn edge_color(face: vec4f) -> vec4f {
     let color = select(frame.front.rgb, face.rgb, face.a > 0.0);
-    let is_dark = max(color.r, max(color.g, color.b)) < 0.25;
+    let is_dark = max(color.r, max(color.g, color.b)) < 0.2;
     return vec4f(select(0.25 * color, color + 0.42, is_dark), 0.9);
 }
 
@@ -57,11 +57,13 @@ fn curve_vertex(@builtin(vertex_index) vertex: u32, placement: Placement) -> Str
     let piece = pieces[parameters[indices[start]].shape];
     let is_edge = (piece.flags & EDGE) != 0u;
     let own = own_color(placement, piece);
-    var color = select(frame.series[piece.flags >> SERIES_SHIFT], vec4f(own.rgb, 1.0), own.a > 0.0);
+    // A file's colours were chosen for a background of its own.
+    let is_legible = own.a > 0.0 && abs(dot(own.rgb - frame.background.rgb, vec3f(0.3, 0.59, 0.11))) > 0.2;
+    var color = select(frame.series[piece.flags >> SERIES_SHIFT], vec4f(own.rgb, 1.0), is_legible);
     var width = placement.widths.x * select(1.0, 1.5, is_selected(placement, piece));
     if is_edge {
-        color = select(edge_color(own), edge_color(frame.selection), is_selected(placement, piece));
-        width = placement.widths.y;
+        color = select(edge_color(own), frame.highlight, is_selected(placement, piece));
+        width = placement.widths.y * select(1.0, 1.6, is_selected(placement, piece));
     }
     let segment = Segment(
         vertex_in_view(placement, select(start, start - 2u, follows)),

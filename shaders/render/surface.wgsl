@@ -116,15 +116,17 @@ fn ramp(fraction: f32) -> vec3f {
 
 @fragment
 fn shade_smooth(surface: Surface, @builtin(front_facing) front: bool) -> @location(0) vec4f {
-    // Pure black and white would show no shape, and a clear face nothing at all.
+    // Pure black and white would show no shape, and a clear face nothing at all. The colours
+    // between are raised, as the lights leave most faces darker than they are.
     const DARKEST = 0.2;
-    const LIGHTEST = 0.94;
+    const LIGHTEST = 0.96;
+    const GAIN = 1.3;
     const LEAST_OPACITY = 0.2;
     cut(surface);
     let is_front = (front == (frame.facing > 0.0)) != ((surface.marks.y & MIRRORED) != 0u);
     let side = select(frame.back.rgb, frame.front.rgb, is_front);
     let brightest = max(surface.color.r, max(surface.color.g, surface.color.b));
-    let own = LIGHTEST * surface.color.rgb + DARKEST * pow(1.0 - min(brightest, 0.999), 3.0);
+    let own = mix(GAIN, LIGHTEST, brightest) * surface.color.rgb + DARKEST * pow(1.0 - min(brightest, 0.999), 3.0);
     let color = marked(select(side, own, surface.color.a > 0.0), surface, 0.8);
     let opacity = select(1.0, max(surface.color.a, LEAST_OPACITY), (surface.marks.y & ONLY_GLASS) != 0u);
     return lit(color, mesh_normal(surface), surface.view, 1.0) * opacity;

@@ -10,7 +10,7 @@ mod inspect;
 mod mesh;
 mod render;
 #[path = "../support/step.rs"]
-#[expect(dead_code, reason = "these tests write only one part")]
+#[expect(dead_code, reason = "these tests write no assembly")]
 mod step;
 mod support;
 mod window;

@@ -151,6 +151,65 @@ impl Step {
         Product { definition, shape }
     }
 
+    /// A product that is a cylinder of radius 1 and height 2, in its own unit.
+    pub fn pin(&mut self, name: &str, millimetres: f64) -> (Product, Id) {
+        let solid = self.plate(&[(DVec3::ZERO, 1.0, 0.0)], 2.0);
+        (self.product(name, &[solid], millimetres), solid)
+    }
+
+    /// Puts the child's origin at `target`, with the link's two sides in either order.
+    pub fn place(&mut self, parent: Product, child: Product, target: Id, is_swapped: bool) {
+        let own = self.upright(DVec3::ZERO);
+        let mut sides = [(child.shape, own), (parent.shape, target)];
+        sides.rotate_left(is_swapped.into());
+        self.link([parent, child], sides.map(|side| side.0), sides.map(|side| side.1));
+    }
+
+    pub fn link(&mut self, [parent, child]: [Product; 2], shapes: [Id; 2], [from, to]: [Id; 2]) {
+        let motion = self.add(format!("ITEM_DEFINED_TRANSFORMATION('','',{from},{to})"));
+        let link = self.add(format!(
+            "(REPRESENTATION_RELATIONSHIP('','',{},{}) REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION({motion}) SHAPE_REPRESENTATION_RELATIONSHIP())",
+            shapes[0], shapes[1]
+        ));
+        let usage = self.add(format!(
+            "NEXT_ASSEMBLY_USAGE_OCCURRENCE('','','',{},{},$)",
+            parent.definition, child.definition
+        ));
+        let shape = self.add(format!("PRODUCT_DEFINITION_SHAPE('','',{usage})"));
+        self.add(format!("CONTEXT_DEPENDENT_SHAPE_REPRESENTATION({link},{shape})"));
+    }
+
+    pub fn paint(&mut self, item: Id, color: &str, transparency: f64) {
+        let mut inner = self.add(color);
+        for wrapper in [
+            "FILL_AREA_STYLE_COLOUR('',@)",
+            "FILL_AREA_STYLE('',(@))",
+            "SURFACE_STYLE_FILL_AREA(@)",
+        ] {
+            inner = self.add(wrapper.replace('@', &inner.to_string()));
+        }
+        let clear = self.add(format!("SURFACE_STYLE_TRANSPARENT({transparency:?})"));
+        let rendering = self
+            .add(format!("SURFACE_STYLE_RENDERING_WITH_PROPERTIES(.NORMAL_SHADING.,$,({clear}))"));
+        inner = self.add(format!("SURFACE_SIDE_STYLE('',({inner},{rendering}))"));
+        for wrapper in ["SURFACE_STYLE_USAGE(.BOTH.,@)", "PRESENTATION_STYLE_ASSIGNMENT((@))"] {
+            inner = self.add(wrapper.replace('@', &inner.to_string()));
+        }
+        self.add(format!("STYLED_ITEM('',({inner}),{item})"));
+    }
+
+    /// A product's shape with z reversed, scaled, and moved to `origin`.
+    pub fn mirrored(&mut self, product: Product, origin: DVec3, scale: f64) -> Id {
+        let own = self.upright(DVec3::ZERO);
+        let map = self.add(format!("REPRESENTATION_MAP({own},{})", product.shape));
+        let ([x, y, z], origin) =
+            ([DVec3::X, DVec3::Y, -DVec3::Z].map(|axis| self.direction(axis)), self.point(origin));
+        let operator = self.add(format!(
+            "CARTESIAN_TRANSFORMATION_OPERATOR_3D('','','',{x},{y},{origin},{scale:?},{z})"
+        ));
+        self.add(format!("MAPPED_ITEM('',{map},{operator})"))
+    }
+
     pub fn text(&self) -> String {
         let records: String =
             self.0.iter().zip(1..).map(|(record, id)| format!("#{id}={record};\n")).collect();

@@ -53,6 +53,30 @@ fn the_construction_marks_each_level_and_the_tangent() {
 }
 
 #[test]
+fn the_construction_stops_at_a_level() {
+    let picture =
+        Picture::of(file(ARCH), &format!("--show construction --at 0.25 --level 1 {TOP}"));
+    assert!(is_near(picture.at(112, 75), 0x14934a, 2));
+    assert_eq!(picture.count(|pixel| is_near(pixel, HIGHLIGHT, 30)), 0);
+}
+
+#[test]
+fn a_selected_patch_is_unlike_a_front_and_a_back() {
+    let square = |x: i32| {
+        format!(r#"{{"kind": "patch", "points": [[[{x},-1],[{x},1]], [[{0},-1],[{0},1]]]}}"#, x + 1)
+    };
+    let model = file(&[square(-2), square(1)].join(","));
+    for flags in ["", "--flip"] {
+        let picture = Picture::of(&model, &format!("--show surface --shape 0 {TOP} {flags}"));
+        let (selected, other) = (picture.at(25, 100), picture.at(175, 100));
+        assert!(
+            selected[0] > selected[2] + 70 && other[2] > other[0] + 20,
+            "{selected:?} {other:?}"
+        );
+    }
+}
+
+#[test]
 fn the_hull_subdivision_and_comb_lie_where_they_should() {
     let arch = file(ARCH);
     let draw = |layer: &str| Picture::of(&arch, &format!("--show {layer} {TOP}"));
@@ -62,6 +86,7 @@ fn the_hull_subdivision_and_comb_lie_where_they_should() {
     assert!(is_near(draw("subdivision --subdivisions 1").at(75, 100), 0x14934a, 2));
     let comb = draw("comb");
     assert!(comb.at(100, 94) != WHITE && comb.at(100, 106) == WHITE);
+    assert!(comb.at(100, 75) == WHITE && draw("comb --comb-scale 4").at(100, 75) != WHITE);
 }
 
 #[test]
@@ -86,7 +111,7 @@ fn edges_show_a_crease_and_an_open_border() {
     );
     let picture = Picture::of(&roof, &format!("--show surface,edges --no-legend {TOP}"));
     assert!(
-        is_near(picture.at(100, 100), 0xd92b1c, 4) && is_near(picture.at(50, 100), HIGHLIGHT, 4)
+        is_near(picture.at(100, 100), 0xd92b1c, 4) && is_near(picture.at(50, 100), 0x1c2028, 4)
     );
 }
 

@@ -1,7 +1,10 @@
 //! `casteljau render`, judged by its pixels.
 
+mod animation;
+mod cad;
 mod layers;
 mod picture;
+mod section;
 mod shading;
 
 use crate::support::{casteljau, fails};
@@ -14,7 +17,7 @@ fn a_sphere_is_a_lit_antialiased_disc_of_the_right_size() {
     let flags = "--show surface --eye 3,0,4 --target 0,0,0 --pixels 0.1 --transparent";
     for backend in BACKENDS {
         let picture = Picture::on(backend, "sphere", flags);
-        let area: f64 = picture.pixels().map(|pixel| f64::from(pixel[3]) / 255.0).sum();
+        let area = picture.covered_area();
         assert!(((area / std::f64::consts::PI).sqrt() - radius).abs() < 0.15, "{backend}: {area}");
         assert!(picture.count(|pixel| (1..255).contains(&pixel[3])) > 200, "{backend}");
         assert!(picture.at(75, 70)[2] > picture.at(130, 145)[2] + 50, "{backend}");
@@ -125,6 +128,11 @@ fn bad_requests_are_explained_and_write_nothing() {
         ("cubic -o a.png --show surface,nett", 2, "net"),
         ("cubic -o a.png --shape 1", 1, "no shape 1"),
         ("teapot -o a.png --grid 100000", 1, "nearest that works"),
+        ("cubic -o a.png --section w=1", 2, "x, y or z"),
+        ("cubic -o a.png --section z=", 2, "finite"),
+        ("cubic -o a.png --frames 9", 2, "--animate"),
+        ("cubic -o a.png --animate orbit --frames 0", 2, "1..=600"),
+        ("flange -o a.png --animate construction", 1, "trimmed"),
         ("cubic -o a.jpg", 2, ".png"),
     ] {
         let mut command = casteljau(&["render"]);

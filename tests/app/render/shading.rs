@@ -123,3 +123,32 @@ fn the_highest_degree_shades_like_the_lowest() {
     let low = Picture::of(file(SADDLE), &flags);
     assert!(low.count(|pixel| pixel != WHITE) >= 144 && high.difference(&low) < 0.2);
 }
+
+#[test]
+fn the_range_and_the_stripes_can_be_set() {
+    let sphere =
+        |flags: &str| Picture::of("sphere", &format!("--show surface --no-legend {TOP} {flags}"));
+    // K = 1 is a quarter of the way from the middle of this ramp to its end.
+    assert!(is_near(sphere("--shading gaussian --curvature-range 4").at(110, 110), 0xe4b89b, 14));
+    let changes = |stripes: u32| {
+        let picture = sphere(&format!("--shading zebra --stripes {stripes}"));
+        (70..130)
+            .filter(|&y| (picture.at(100, y)[0] > 120) != (picture.at(100, y + 1)[0] > 120))
+            .count()
+    };
+    assert!(
+        changes(14) >= 6 && changes(28).abs_diff(2 * changes(14)) <= 2,
+        "{} {}",
+        changes(14),
+        changes(28)
+    );
+}
+
+#[test]
+fn the_legend_has_room_of_its_own_even_in_a_close_up() {
+    let picture = Picture::of(
+        "sphere",
+        "--show surface --shading height --size 800x500 --eye 0,0,1.5 --target 0,0,0",
+    );
+    assert!(picture.at(700, 5) != WHITE && picture.at(760, 5) == WHITE);
+}

@@ -2,6 +2,7 @@
 //! manager. Nothing here waits for a fixed time, only for something to be true.
 
 use crate::support::{casteljau, succeeds, text};
+use std::ffi::OsStr;
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
@@ -88,7 +89,13 @@ impl Desktop {
 
     /// Starts the viewer and waits until it shows control points.
     pub fn view(&mut self, arguments: &[&str]) {
-        self.viewer = Some(Process(self.casteljau(arguments).spawn().unwrap()));
+        self.view_with(arguments, &[]);
+    }
+
+    pub fn view_with(&mut self, arguments: &[&str], variables: &[(&str, &OsStr)]) {
+        self.viewer = Some(Process(
+            self.casteljau(arguments).envs(variables.iter().copied()).spawn().unwrap(),
+        ));
         wait_for("the first frame", || {
             assert_eq!(self.exit_status(), None);
             self.topmost_point()
@@ -155,6 +162,17 @@ impl Desktop {
             self.picture().iter().position(|&[blue, green, red, _]| [red, green, blue] == POINT)?;
         let width = SIZE[0] - VIEW_LEFT;
         Some([VIEW_LEFT + index % width, index / width + 2])
+    }
+
+    /// The middle of the first square of five pixels that is all of the colour 0xRRGGBB.
+    pub fn blot(&self, color: u32) -> Option<[usize; 2]> {
+        let (picture, width) = (self.picture(), SIZE[0] - VIEW_LEFT);
+        let has_color = |index: usize| {
+            picture.get(index).is_some_and(|pixel| pixel[..3] == color.to_le_bytes()[..3])
+        };
+        let index = (0..picture.len())
+            .find(|index| (0..25).all(|k| has_color(index + k / 5 * width + k % 5)))?;
+        Some([VIEW_LEFT + index % width + 2, index / width + 2])
     }
 
     /// Does something and waits until more than `pixels` of the 3D view have changed.

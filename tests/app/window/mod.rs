@@ -9,7 +9,7 @@ use desktop::{Desktop, SIZE, wait_for};
 use std::fs;
 
 /// A corner of the 3D view with no control point in it.
-const EMPTY: [usize; 2] = [SIZE[0] - 12, 12];
+const EMPTY: [usize; 2] = [SIZE[0] - 6, 6];
 
 fn write_arch(desktop: &Desktop, peak: &str) {
     let model =
@@ -89,6 +89,72 @@ fn edits_outlive_a_lost_device_and_any_window_size() {
 }
 
 #[test]
+fn the_constructions_point_is_dragged_along_its_curve() {
+    const HIGHLIGHT: u32 = 0xe0218a;
+    let mut desktop = Desktop::new();
+    write_arch(&desktop, "2,3");
+    desktop.view(&["arch.json", "--at", "0.25", "--show", "surface,net,construction"]);
+    let (peak, from) = (desktop.topmost_point(), wait_for("the point", || desktop.blot(HIGHLIGHT)));
+    let to = [peak.unwrap()[0], from[1] - 40];
+    desktop.drag(1, from, to);
+    wait_for("the point to reach the apex", || {
+        desktop.blot(HIGHLIGHT).filter(|at| at[0].abs_diff(to[0]) < 6)
+    });
+    assert_eq!(desktop.topmost_point(), peak);
+    desktop.wait_for_title("arch.json - casteljau");
+}
+
+#[test]
+fn a_section_is_dragged_by_a_corner() {
+    const X_AXIS: u32 = 0xc8504a;
+    let mut desktop = Desktop::new();
+    desktop.view(&[
+        "sphere",
+        "--show",
+        "surface,net",
+        "--section",
+        "x=0",
+        "--view",
+        "front",
+        "--orthographic",
+    ]);
+    let covered = || {
+        desktop.picture().iter().filter(|&&[blue, _, red, _]| blue > red.saturating_add(40)).count()
+    };
+    // The first red that is wider than the frame's line is the tip of a handle.
+    let (half, [x, y]) = (covered(), wait_for("a handle", || desktop.blot(X_AXIS)));
+    desktop.drag(1, [x, y], [x + 300, y]);
+    wait_for("the other half", || (covered() > half * 19 / 10).then_some(()));
+}
+
+#[test]
+fn a_path_is_pasted_and_a_desktops_own_dialog_is_asked_first() {
+    use std::os::unix::fs::PermissionsExt;
+    let mut desktop = Desktop::new();
+    let (folder, zenity) = (desktop.folder.path().to_owned(), desktop.folder.path().join("zenity"));
+    // It stands in for the program, and answers with a format that the viewer does not write.
+    fs::write(&zenity, "#!/bin/sh\necho \"$PWD/pasted.bpt.stl\"\n").unwrap();
+    fs::set_permissions(&zenity, fs::Permissions::from_mode(0o755)).unwrap();
+    desktop.view_with(
+        &["bicubic"],
+        &[("PATH", folder.as_os_str()), ("DBUS_SESSION_BUS_ADDRESS", "disabled:".as_ref())],
+    );
+    let is_refused = || {
+        desktop.picture().iter().any(|&[blue, green, red, _]| red > 190 && green < 90 && blue < 90)
+    };
+    desktop.xdotool("key a ctrl+shift+s");
+    wait_for("the name to be refused", || is_refused().then_some(()));
+    desktop.xdotool("key ctrl+x");
+    wait_for("the name to be cut", || (!is_refused()).then_some(()));
+    desktop.xdotool("key ctrl+v BackSpace BackSpace BackSpace BackSpace Return");
+    desktop.wait_for_title("pasted.bpt - casteljau");
+    assert_eq!(
+        casteljau::formats::read_file(folder.join("pasted.bpt")).unwrap().model.shapes().len(),
+        1
+    );
+}
+
+#[test]
 fn a_file_that_changes_on_disk_is_shown_again() {
     let desktop = view_arch();
     let [_, before] = desktop.topmost_point().unwrap();
@@ -122,6 +188,10 @@ fn it_says_what_is_missing_and_what_to_do() {
         "{message}"
     );
     assert!(fails(&mut desktop.casteljau(&["view", "teapto"]), 1).contains("teapot"));
+    assert!(fails(&mut desktop.casteljau(&["teapto"]), 1).contains("teapot"));
+    for slip in [&["rendr", "teapot"][..], &["Render", "teapot", "-o", "a.png"]] {
+        assert!(fails(&mut desktop.casteljau(slip), 2).contains("`casteljau render`"));
+    }
 }
 
 #[test]

@@ -1,61 +1,12 @@
 //! Parts in their places, with their units, names and colours, and the files that keep them.
 
-use super::writer::{Id, Product, Step};
+use super::writer::{Id, Step};
 use super::{assert_solid, brep, can, lean, mesh};
 use crate::tessellate::judge::{Seams, position};
 use casteljau::formats::{self, MeshFormat, MeshWriter, Warning};
 use casteljau::glam::{DMat4, DVec3, Mat4, Vec3, dvec3};
 use casteljau::{LeanMesh, LeanOptions, Mesh};
 use std::f64::consts::PI;
-
-impl Step {
-    /// A product that is a cylinder of radius 1 and height 2, in its own unit.
-    fn pin(&mut self, name: &str, millimetres: f64) -> (Product, Id) {
-        let solid = self.plate(&[(DVec3::ZERO, 1.0, 0.0)], 2.0);
-        (self.product(name, &[solid], millimetres), solid)
-    }
-
-    /// Puts the child's origin at `target`, with the link's two sides in either order.
-    pub(super) fn place(&mut self, parent: Product, child: Product, target: Id, is_swapped: bool) {
-        let own = self.upright(DVec3::ZERO);
-        let mut sides = [(child.shape, own), (parent.shape, target)];
-        sides.rotate_left(is_swapped.into());
-        self.link([parent, child], sides.map(|side| side.0), sides.map(|side| side.1));
-    }
-
-    fn link(&mut self, [parent, child]: [Product; 2], shapes: [Id; 2], [from, to]: [Id; 2]) {
-        let motion = self.add(format!("ITEM_DEFINED_TRANSFORMATION('','',{from},{to})"));
-        let link = self.add(format!(
-            "(REPRESENTATION_RELATIONSHIP('','',{},{}) REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION({motion}) SHAPE_REPRESENTATION_RELATIONSHIP())",
-            shapes[0], shapes[1]
-        ));
-        let usage = self.add(format!(
-            "NEXT_ASSEMBLY_USAGE_OCCURRENCE('','','',{},{},$)",
-            parent.definition, child.definition
-        ));
-        let shape = self.add(format!("PRODUCT_DEFINITION_SHAPE('','',{usage})"));
-        self.add(format!("CONTEXT_DEPENDENT_SHAPE_REPRESENTATION({link},{shape})"));
-    }
-
-    fn paint(&mut self, item: Id, color: &str, transparency: f64) {
-        let mut inner = self.add(color);
-        for wrapper in [
-            "FILL_AREA_STYLE_COLOUR('',@)",
-            "FILL_AREA_STYLE('',(@))",
-            "SURFACE_STYLE_FILL_AREA(@)",
-        ] {
-            inner = self.add(wrapper.replace('@', &inner.to_string()));
-        }
-        let clear = self.add(format!("SURFACE_STYLE_TRANSPARENT({transparency:?})"));
-        let rendering = self
-            .add(format!("SURFACE_STYLE_RENDERING_WITH_PROPERTIES(.NORMAL_SHADING.,$,({clear}))"));
-        inner = self.add(format!("SURFACE_SIDE_STYLE('',({inner},{rendering}))"));
-        for wrapper in ["SURFACE_STYLE_USAGE(.BOTH.,@)", "PRESENTATION_STYLE_ASSIGNMENT((@))"] {
-            inner = self.add(wrapper.replace('@', &inner.to_string()));
-        }
-        self.add(format!("STYLED_ITEM('',({inner}),{item})"));
-    }
-}
 
 fn bounds(points: impl Iterator<Item = DVec3>) -> [DVec3; 2] {
     points.fold([DVec3::MAX, DVec3::MIN], |[low, high], point| [low.min(point), high.max(point)])
@@ -128,13 +79,8 @@ fn a_placement_belongs_to_the_representation_that_lists_it() {
 #[test]
 fn a_mirrored_and_scaled_instance_faces_outward_within_the_tolerance() {
     let mut step = Step::default();
-    let ((pin, _), own) = (step.pin("pin", 1.0), step.upright(DVec3::ZERO));
-    let map = step.add(format!("REPRESENTATION_MAP({own},{})", pin.shape));
-    let ([x, y, z], origin) =
-        ([DVec3::X, DVec3::Y, -DVec3::Z].map(|axis| step.direction(axis)), step.point(DVec3::X));
-    let operator =
-        step.add(format!("CARTESIAN_TRANSFORMATION_OPERATOR_3D('','','',{x},{y},{origin},3.,{z})"));
-    let item = step.add(format!("MAPPED_ITEM('',{map},{operator})"));
+    let (pin, _) = step.pin("pin", 1.0);
+    let item = step.mirrored(pin, DVec3::X, 3.0);
     let text = step.part(&[item]);
     assert!(brep(&text).instances()[1].transform.matrix3.determinant() < 0.0);
     assert_solid(&text, 54.0 * PI, 54.0 * PI, "mirrored");

@@ -313,7 +313,7 @@ fn sightings<'a>(assembly: &'a Assembly, scene: &Scene, frame: &Frame) -> Vec<Si
         // target stands in.
         let nearest =
             (centre - camera.target).dot(forward) + camera.distance - half.dot(forward.abs());
-        let pixel = frame.pixel_at(nearest.max(camera.distance / 8.0)) / placed.scale;
+        let pixel = frame.pixel_at(nearest.max(camera.distance / 4.0)) / placed.scale;
         (is_in_view && is_kept).then_some(Sighting { placed, pixel })
     };
     assembly

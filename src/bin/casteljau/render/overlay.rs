@@ -5,12 +5,14 @@ use super::legend::{ColorBar, Legend};
 use super::sketch::Label;
 use super::theme::Palette;
 use casteljau::glam::dvec2;
-use egui::text::{LayoutJob, TextFormat};
-use egui::{Align, Align2, Color32, FontId, Galley, Painter, Pos2, Rect, Stroke, Vec2, pos2, vec2};
+use egui::{Align2, Color32, FontId, Galley, Painter, Pos2, Rect, Stroke, Vec2, pos2, vec2};
 use std::sync::Arc;
 
 const FONT: FontId = FontId::proportional(14.5);
-const SUBSCRIPT_FONT: FontId = FontId::proportional(10.5);
+const SCRIPT_FONT: FontId = FontId::proportional(10.5);
+/// From the top of the text to the tops of the scripts.
+const SUBSCRIPT_DROP: f32 = 7.0;
+const SUPERSCRIPT_RISE: f32 = 2.5;
 const LINE_HEIGHT: f32 = 20.0;
 const PADDING: f32 = 10.0;
 
@@ -37,27 +39,27 @@ impl<'a> Overlay<'a> {
     pub fn label(&mut self, label: &Label, camera: &Camera, halo: bool) {
         let viewport = dvec2(self.rect.width().into(), self.rect.height().into());
         let Some(anchor) = camera.project(label.anchor, viewport) else { return };
-        let mut job = LayoutJob::default();
-        job.append(&label.text, 0.0, TextFormat::simple(FONT, Color32::PLACEHOLDER));
-        let small = |valign| TextFormat {
-            valign,
-            ..TextFormat::simple(SUBSCRIPT_FONT, Color32::PLACEHOLDER)
+        let layout = |text: &str, font| {
+            self.painter.layout_no_wrap(text.to_owned(), font, Color32::PLACEHOLDER)
         };
-        job.append(&label.subscript, 0.0, small(Align::BOTTOM));
-        job.append(&label.superscript, 0.0, small(Align::TOP));
-        job.append(&label.rest, 0.0, TextFormat::simple(FONT, Color32::PLACEHOLDER));
-        let galley = self.painter.layout_job(job);
+        let galley = layout(&label.text, FONT);
+        let scripts = [(&label.subscript, SUBSCRIPT_DROP), (&label.superscript, -SUPERSCRIPT_RISE)]
+            .map(|(text, drop)| (layout(text, SCRIPT_FONT), drop));
+        let size = galley.size() + vec2(scripts[0].0.size().x.max(scripts[1].0.size().x), 0.0);
 
         let offset = Vec2::from(label.offset.as_vec2().to_array());
         let away = (offset.normalized() * 1.6).clamp(-Vec2::ONE, Vec2::ONE);
         let nearest = self.rect.min + Vec2::from(anchor.as_vec2().to_array()) + offset;
-        let place = Rect::from_center_size(nearest + away * galley.size() / 2.0, galley.size());
+        let place = Rect::from_center_size(nearest + away * size / 2.0, size);
         if !self.rect.contains_rect(place) || self.taken.iter().any(|rect| rect.intersects(place)) {
             return;
         }
         if halo {
             let plate = self.palette.background.gamma_multiply(0.72);
             self.painter.rect_filled(place.expand2(vec2(2.0, 0.0)), 4.0, plate);
+        }
+        for (script, drop) in scripts {
+            self.embolden(place.min + vec2(galley.size().x, drop), script, label.color);
         }
         self.embolden(place.min, galley, label.color);
         self.taken.push(place.expand2(vec2(7.0, -1.0)));

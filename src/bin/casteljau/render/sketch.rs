@@ -70,8 +70,6 @@ pub struct Label {
     /// Set small after the text, low and high.
     pub subscript: String,
     pub superscript: String,
-    /// What follows those.
-    pub rest: String,
     pub color: Color32,
     pub anchor: DVec3,
     /// From the anchor to the nearest part of the text, in points on the screen.
@@ -80,8 +78,8 @@ pub struct Label {
 
 impl Label {
     pub fn new(text: impl Into<String>, color: Color32, anchor: DVec3, offset: DVec2) -> Self {
-        let [subscript, superscript, rest] = Default::default();
-        Self { text: text.into(), subscript, superscript, rest, color, anchor, offset }
+        let [subscript, superscript] = Default::default();
+        Self { text: text.into(), subscript, superscript, color, anchor, offset }
     }
 }
 

@@ -28,6 +28,7 @@ fn structs_have_the_same_layout_in_rust_and_wgsl() {
             clip_from_view,
             view_from_scene,
             rotation,
+            background,
             front,
             back,
             wire,

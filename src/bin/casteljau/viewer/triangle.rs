@@ -31,7 +31,7 @@ pub fn show(ui: &mut Ui, workbench: &Workbench) {
             })
             .collect(),
     };
-    let rows = columns.iter().map(|column| column.2.len()).max().unwrap_or(0).min(MOST);
+    let rows = levels[0][0].len().min(MOST);
     let dimension = if shape.points().iter().all(|point| point.z == 0.0) { 2 } else { 3 };
     let text = |point: &DVec3| match point.is_finite() {
         true => format!(

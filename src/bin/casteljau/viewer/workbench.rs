@@ -167,7 +167,7 @@ impl Workbench {
 
     /// The shapes that show the construction.
     pub fn constructed(&self) -> Range<usize> {
-        let own = self.document.selection().shape().map(|shape| shape..shape + 1);
+        let own = self.document.subject().map(|(shape, _)| shape..shape + 1);
         let Range { start, end } = own.unwrap_or(self.survey.constructed.clone());
         start..end.min(self.document.model().shapes().len())
     }

@@ -117,17 +117,7 @@ impl Artist<'_> {
                 let arrow = self.normal_arrow(index, shape, at).unwrap_or_default();
                 (format!("(u, v) = ({u}, {v})"), point + arrow, widest_gap(&[-on_screen(arrow)]))
             };
-            let label = Label::new(text, self.palette().highlight, anchor, side * 12.0);
-            labels.push(match shape {
-                Shape::Curve(curve) => Label {
-                    text: "P".to_owned(),
-                    subscript: "0".to_owned(),
-                    superscript: curve.degree().to_string(),
-                    rest: format!(" at {}", label.text),
-                    ..label
-                },
-                _ => label,
-            });
+            labels.push(Label::new(text, self.palette().highlight, anchor, side * 12.0));
             labels.extend(names);
         }
     }
@@ -143,14 +133,12 @@ impl Artist<'_> {
     ) -> Vec<Label> {
         let mut room: usize = match shape {
             _ if self.constructed().count() > 1 => 0,
-            Shape::Curve(_) => 20,
-            _ if is_complete => 4,
+            Shape::Curve(_) => 21,
+            _ if is_complete => 5,
             _ => levels.last().map_or(0, |rows| rows.iter().map(Vec::len).sum::<usize>().min(36)),
         };
         let mut labels = Vec::new();
-        for level in
-            (self.shows(Layer::Labels).into()..levels.len() - usize::from(is_complete)).rev()
-        {
+        for level in (self.shows(Layer::Labels).into()..levels.len()).rev() {
             let Some(left) = room.checked_sub(levels[level].iter().map(Vec::len).sum()) else {
                 break;
             };
@@ -158,8 +146,10 @@ impl Artist<'_> {
             let (parents, superscript) = level
                 .checked_sub(1)
                 .map_or((&[][..], String::new()), |above| (&levels[above], level.to_string()));
-            let names =
-                net_labels(shape, &levels[level], parents, self.palette().level(level), project);
+            let is_last = is_complete && level + 1 == levels.len();
+            let color =
+                if is_last { self.palette().highlight } else { self.palette().level(level) };
+            let names = net_labels(shape, &levels[level], parents, color, project);
             labels.extend(
                 names.into_iter().map(|name| Label { superscript: superscript.clone(), ..name }),
             );

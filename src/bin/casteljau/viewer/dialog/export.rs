@@ -198,11 +198,8 @@ impl Export {
             .hint_text(usual)
             .desired_width(f32::INFINITY)
             .margin(6);
-        let is_changed = ui.scope(|ui| {
-            ui.visuals_mut().widgets.inactive.bg_stroke = ui.visuals().window_stroke;
-            ui.add(field).changed()
-        });
-        is_changed.inner || is_switched
+        ui.add(field.background_color(ui.visuals().widgets.inactive.bg_fill)).changed()
+            || is_switched
     }
 }
 

@@ -149,6 +149,8 @@ impl Picker<'_> {
         };
         let lattice = (0..=columns)
             .flat_map(|i| (0..=rows).map(move |j| [i, j].map(|k| k as f64 / columns as f64)));
+        let lattice =
+            lattice.map(|[u, v]| [u, from.filter(|_| is_curve).map_or(v, |from| from[1])]);
         let seed = lattice
             .map(|at| within_domain(shape, at))
             .map(|at| (miss(at), at))

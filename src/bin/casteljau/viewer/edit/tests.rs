@@ -191,6 +191,54 @@ fn smoothing_reaches_the_continuity_and_opens_no_other_edge() {
     assert_eq!((same.unwrap().continuity, edges(&document, EdgeKind::Open)), (Continuity::C2, 16));
 }
 
+/// The continuity of every join, by its shapes and their boundaries.
+fn joins(model: &Model) -> std::collections::BTreeMap<[(usize, usize); 2], Continuity> {
+    let entry = |join: &casteljau::geometry::Join| {
+        let [a, b] = join.sides.map(|side| (side.shape, side.boundary));
+        ([a.min(b), a.max(b)], join.continuity)
+    };
+    model.joins(&Topology::new(model)).iter().map(entry).collect()
+}
+
+#[test]
+fn smoothing_one_join_keeps_the_others_or_names_each_that_it_spoils() {
+    let (mut kept, mut told) = (0, 0);
+    for (name, linked) in [("teapot", true), ("teapot", false), ("vase", true)] {
+        let mut document = open(name);
+        let before = joins(document.model());
+        document.linked = linked;
+        for shape in (0..document.model().shapes().len()).step_by(3) {
+            document.select(Selection::Shape(shape));
+            for (join, wanted) in document
+                .joins()
+                .iter()
+                .flat_map(|join| [(join, Continuity::G1), (join, Continuity::C2)])
+            {
+                if join.continuity >= wanted {
+                    continue;
+                }
+                let losses = document.smooth(join, wanted).unwrap().losses;
+                let after = joins(document.model());
+                let spoilt = before
+                    .iter()
+                    .filter(|(key, old)| after.get(*key).is_none_or(|new| new < old))
+                    .count();
+                assert_eq!(losses.len(), spoilt, "{name} {join:?}: {losses:?}");
+                let [a, b] = join.sides.map(|side| (side.shape, side.boundary));
+                assert!(after[&[a.min(b), a.max(b)]] >= wanted);
+                // Round the teapot, every join along a crease can follow.
+                assert!(
+                    !(linked && name == "teapot" && wanted == Continuity::G1) || spoilt == 0,
+                    "{join:?}: {losses:?}"
+                );
+                *if spoilt == 0 { &mut kept } else { &mut told } += 1;
+                document.undo();
+            }
+        }
+    }
+    assert!(kept > 10 && told > 0, "{kept} {told}");
+}
+
 #[test]
 fn undo_and_redo_retrace_any_sequence_of_edits() {
     let mut random = fastrand::Rng::with_seed(7);
@@ -213,7 +261,7 @@ fn undo_and_redo_retrace_any_sequence_of_edits() {
             5 => document.remove_shape(),
             6 => document.add_shape(Starter::ALL[random.usize(..3)], DMat4::IDENTITY),
             _ => match document.joins().first() {
-                Some(join) => document.smooth(join, Continuity::C1),
+                Some(join) => document.smooth(join, Continuity::C1).map(drop),
                 None => continue,
             },
         };
@@ -258,6 +306,8 @@ fn picking_takes_what_is_in_front_unless_another_shape_is_preferred() {
             camera: &camera,
             viewport: VIEWPORT,
             cursor: camera.project(dvec3(x, y, 0.0), VIEWPORT).unwrap() + 3.0,
+            section: None,
+            sees_through: true,
         };
         assert_eq!(at(2.0, 0.0).point(&model, None), Some(PointId { shape: front, point: 2 }));
         assert_eq!(
@@ -266,10 +316,10 @@ fn picking_takes_what_is_in_front_unless_another_shape_is_preferred() {
         );
         assert_eq!(at(1.0, 1.5).point(&model, None), None);
         assert_eq!(
-            at(1.0, 1.5).shape(&model).map(|(shape, point)| (shape, point.z.round() as usize)),
+            at(1.0, 1.5).shape(&model).map(|hit| (hit.shape, hit.point.z.round() as usize)),
             Some((front, front))
         );
-        assert_eq!(at(1.0, 0.5).shape(&model).unwrap().0, 2 * front);
+        assert_eq!(at(1.0, 0.5).shape(&model).unwrap().shape, 2 * front);
         assert_eq!(at(4.0, 4.0).shape(&model), None);
     }
 }
@@ -294,7 +344,14 @@ fn a_dragged_point_stays_under_the_cursor_or_on_its_axis() {
             );
             let [_, tip] = handle(&oblique, VIEWPORT, start, axis).unwrap();
             assert_eq!(
-                Picker { camera: &oblique, viewport: VIEWPORT, cursor: tip }.axis(start),
+                Picker {
+                    camera: &oblique,
+                    viewport: VIEWPORT,
+                    cursor: tip,
+                    section: None,
+                    sees_through: false
+                }
+                .axis(start),
                 Some(axis)
             );
         }

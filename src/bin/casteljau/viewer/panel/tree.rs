@@ -73,7 +73,7 @@ pub fn show(ui: &mut Ui, workbench: &mut Workbench, assembly: &Assembly) {
     let (selected, has_hidden) =
         (workbench.settings.selected_part.is_some(), !workbench.settings.hidden_parts.is_empty());
     let buttons = [
-        ("Hide", Command::Remove, selected),
+        ("Hide part", Command::Remove, selected),
         ("Isolate", Command::Isolate, selected),
         ("Show all", Command::Isolate, has_hidden),
     ];

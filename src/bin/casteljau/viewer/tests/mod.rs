@@ -1,5 +1,12 @@
 //! The whole interface, fed egui's events with no window.
 
+mod assemblies;
+mod looking;
+#[path = "../../../../../tests/support/step.rs"]
+#[expect(dead_code, reason = "these tests write only one assembly")]
+mod step;
+mod teaching;
+
 use super::commands::Command;
 use super::dialog::{Dialog, Purpose};
 use super::edit::Selection;
@@ -7,8 +14,10 @@ use super::files::Intent;
 use super::graphics::Graphics;
 use super::origin::Origin;
 use super::panel::Tab;
+use super::system_dialog::Answer;
 use super::workbench::Workbench;
-use crate::render::{self, Detail, Layer, PointId, Settings, Up};
+use crate::exhibit::Exhibit;
+use crate::render::{self, Aim, Detail, Layer, PointId, Settings};
 use crate::source;
 use casteljau::glam::DVec3;
 use casteljau::gpu::Headless;
@@ -20,7 +29,27 @@ use std::time::Duration;
 const P1: PointId = PointId { shape: 0, point: 1 };
 
 fn open(model: impl AsRef<Path>) -> Workbench {
-    Workbench::new(source::open(model).unwrap(), &[], Settings::default(), Up::Z)
+    open_with(model, Aim::default())
+}
+
+fn open_with(model: impl AsRef<Path>, aim: Aim) -> Workbench {
+    let source = source::read(model.as_ref()).unwrap();
+    let (origin, exhibit) = (
+        Origin::of(&source),
+        Exhibit::new(source, Default::default(), &Default::default()).unwrap(),
+    );
+    let (mut workbench, layers) =
+        (Workbench::new(Settings::default(), aim, Default::default()), exhibit.usual_layers());
+    workbench.begin(origin, exhibit, Vec::new(), layers);
+    workbench
+}
+
+fn finish_work(workbench: &mut Workbench) {
+    if let Some(Dialog::Work(work)) =
+        workbench.dialog.take_if(|dialog| matches!(dialog, Dialog::Work(_)))
+    {
+        workbench.attend(work, Duration::MAX);
+    }
 }
 
 fn nudge(workbench: &mut Workbench) {
@@ -51,18 +80,19 @@ struct Rig {
 }
 
 impl Rig {
-    fn new(model: &str) -> Self {
+    fn new(model: impl AsRef<Path>) -> Self {
+        Self::of(open(model))
+    }
+
+    fn of(workbench: Workbench) -> Self {
         let gpu = Headless::new().unwrap();
         let graphics = Graphics::new(gpu.device(), gpu.queue(), gpu.adapter(), render::FORMAT);
         graphics.context.set_missing_glyph_policy(egui::epaint::text::MissingGlyphPolicy::Panic);
-        let mut rig = Self {
-            workbench: open(model),
-            graphics,
-            size: vec2(700.0, 800.0),
-            scale: 1.0,
-            texts: Vec::new(),
-        };
-        rig.workbench.settings.detail = Detail::Fixed(casteljau::Detail::Grid(4));
+        let mut rig =
+            Self { workbench, graphics, size: vec2(700.0, 800.0), scale: 1.0, texts: Vec::new() };
+        if rig.workbench.assembly.is_none() {
+            rig.workbench.settings.detail = Detail::Fixed(casteljau::Detail::Grid(4));
+        }
         rig.send([]);
         rig
     }
@@ -82,7 +112,8 @@ impl Rig {
                 });
             }
         }
-        for _ in 0..60 {
+        let mut idle_frames = 0;
+        while idle_frames < 60 {
             let screen_rect = Some(egui::Rect::from_min_size(Pos2::ZERO, self.size));
             let mut input = egui::RawInput {
                 screen_rect,
@@ -101,7 +132,19 @@ impl Rig {
             };
             self.texts = output.shapes.iter().filter_map(text).collect();
             self.graphics.paint(&mut output, None);
-            if output.viewport_output[&egui::ViewportId::ROOT].repaint_delay == Duration::MAX {
+            let is_asked = self.workbench.requests.file_dialog.take().is_some();
+            if is_asked {
+                self.workbench.take_answer(Answer::NoDialog);
+            }
+            match self.workbench.dialog.as_ref().is_some_and(Dialog::is_busy)
+                || self.graphics.readings.is_refining
+            {
+                true => std::thread::sleep(Duration::from_millis(20)),
+                false => idle_frames += 1,
+            }
+            if !is_asked
+                && output.viewport_output[&egui::ViewportId::ROOT].repaint_delay == Duration::MAX
+            {
                 return;
             }
         }
@@ -121,9 +164,37 @@ impl Rig {
     }
 
     fn place_of(&self, point: PointId) -> Pos2 {
-        let Workbench { camera, document, .. } = &self.workbench;
-        let at = camera.project(document.position(point), self.workbench.viewport()).unwrap();
-        self.workbench.in_window(at)
+        self.seen(self.workbench.document.position(point))
+    }
+
+    fn seen(&self, point: DVec3) -> Pos2 {
+        self.workbench
+            .in_window(self.workbench.camera.project(point, self.workbench.viewport()).unwrap())
+    }
+
+    fn press(&mut self, pressed: Key) {
+        self.send([key(pressed, Modifiers::NONE)]);
+    }
+
+    fn drag(&mut self, from: Pos2, to: Pos2) {
+        self.send([button(from, true), Event::PointerMoved(to), button(to, false)]);
+    }
+
+    fn click_at(&mut self, place: Pos2) {
+        self.send([button(place, true), button(place, false)]);
+    }
+
+    fn says(&self, words: &str) -> bool {
+        self.texts.iter().any(|(text, _)| text.contains(words))
+    }
+
+    #[track_caller]
+    fn assert_says(&self, words: &str) {
+        assert!(
+            self.says(words),
+            "no {words:?} among {:?}",
+            Vec::from_iter(self.texts.iter().map(|(text, _)| text))
+        );
     }
 }
 
@@ -312,6 +383,7 @@ fn of_dropped_files_the_first_opens_and_the_others_come_next() {
         .run_pass(input, |context| workbench.handle_input(context))
         .drop_without_applying_deltas();
     for name in ["a.csv", "b.csv", "teapot"] {
+        finish_work(&mut workbench);
         assert_eq!(workbench.origin.name(), name);
         workbench.run(Command::NextModel);
     }
@@ -333,6 +405,7 @@ fn a_changed_file_reloads_unless_it_is_broken_or_there_are_edits() {
     let end_after = |workbench: &mut Workbench, end: &str| {
         write(end);
         assert_eq!([workbench.poll_file(), workbench.poll_file()], [false, true]);
+        finish_work(workbench);
         workbench.document.position(P1).x
     };
     assert_eq!(end_after(&mut workbench, "22"), 22.0);
@@ -344,7 +417,8 @@ fn a_changed_file_reloads_unless_it_is_broken_or_there_are_edits() {
     // Saving now would overwrite somebody's work, so it asks.
     workbench.run(Command::Save);
     assert!(matches!(workbench.dialog, Some(Dialog::Chooser(_))));
-    workbench.use_file(Purpose::Save(None), path.clone()).unwrap();
+    workbench.take_answer(Answer::Chosen(path.clone()));
+    assert!(workbench.dialog.is_none() && !workbench.document.is_modified());
     assert_eq!([workbench.poll_file(), workbench.poll_file()], [false, false]);
 }
 
@@ -354,6 +428,7 @@ fn a_failed_open_or_save_leaves_the_model_and_its_edits() {
     let mut workbench = open("cubic");
     nudge(&mut workbench);
     workbench.proceed(Intent::Open(Origin::file(&folder.path().join("absent.bpt"))));
+    finish_work(&mut workbench);
     assert!(workbench.notices.texts().contains("absent.bpt"));
     assert!(
         workbench
@@ -370,18 +445,71 @@ fn a_failed_open_or_save_leaves_the_model_and_its_edits() {
 }
 
 #[test]
-fn an_exported_mesh_has_the_chosen_grid() {
+fn an_export_says_what_it_will_write_and_writes_that() {
     let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("mesh.stl");
-    let mut workbench = open("bicubic");
-    [Command::NextKindOfDetail, Command::Finer]
-        .into_iter()
-        .for_each(|command| workbench.run(command));
-    workbench.use_file(Purpose::Export, path.clone()).unwrap();
-    assert_eq!(
-        stl_io::read_stl(&mut fs::File::open(path).unwrap()).unwrap().faces.len(),
-        2 * 16 * 16
-    );
+    let mut rig = Rig::new("bicubic");
+    let export = |rig: &mut Rig, name: &str| {
+        rig.click("Export…");
+        rig.send([
+            Event::Text(folder.path().join(name).display().to_string()),
+            key(Key::Enter, Modifiers::NONE),
+        ]);
+        rig.assert_says("Export");
+        fs::read(folder.path().join(name)).unwrap_or_else(|_| panic!("{name} {:?}", rig.texts))
+    };
+    let triangles =
+        |file: Vec<u8>| stl_io::read_stl(&mut std::io::Cursor::new(file)).unwrap().faces.len();
+    rig.send([key(Key::E, Modifiers::COMMAND)]);
+    rig.assert_says("32 triangles, with 4 open edges");
+    assert_eq!(triangles(export(&mut rig, "grid.stl")), 32);
+    rig.assert_says("grid.stl has 4 open edges");
+
+    rig.workbench.settings.detail = Detail::default();
+    rig.send([key(Key::E, Modifiers::COMMAND)]);
+    rig.click(&rig.texts.iter().find(|(text, _)| text.starts_with("Automatic")).unwrap().0.clone());
+    rig.send([Event::Text("-".into())]);
+    assert!(rig.says("above 0") && !rig.says("Export…"));
+    rig.send([key(Key::Backspace, Modifiers::NONE), Event::Text("0.05".into())]);
+    let options = casteljau::LeanOptions::new().with_tolerance(0.05);
+    let count = casteljau::LeanMesh::of_model(rig.workbench.document.model(), options)
+        .unwrap()
+        .into_mesh()
+        .triangles()
+        .len();
+    rig.assert_says(&format!("{count} triangles, with"));
+    assert_eq!(triangles(export(&mut rig, "lean.stl")), count);
+
+    for (choice, is_turned) in [("The model's z is up", true), ("Its y is up", false)] {
+        rig.send([key(Key::E, Modifiers::COMMAND)]);
+        rig.click(choice);
+        let file = gltf::Gltf::from_slice(&export(&mut rig, &format!("{is_turned}.glb"))).unwrap();
+        assert_eq!(file.nodes().any(|node| node.transform().decomposed().1[3] < 0.9), is_turned);
+    }
+}
+
+#[test]
+fn save_as_writes_each_format_of_convert_and_a_loss_leaves_the_edits_unsaved() {
+    let folder = tempfile::tempdir().unwrap();
+    for (model, name, is_whole) in [
+        ("bicubic", "a.bpt", true),
+        ("bicubic", "a.obj", true),
+        ("cubic", "a.svg", true),
+        ("teapot", "b.bpt", false),
+    ] {
+        let (mut workbench, path) = (open(model), folder.path().join(name));
+        workbench.document.select(Selection::Point(P1));
+        workbench.document.adjust_point(DVec3::new(9.0, 9.0, 0.0), 1.0).unwrap();
+        workbench.use_file(Purpose::Save(Some(Intent::Quit)), path.clone()).unwrap();
+        assert_eq!(
+            (workbench.requests.quit, workbench.document.is_modified()),
+            (is_whole, !is_whole),
+            "{name}"
+        );
+        assert!(
+            open(&path).document.position(P1).distance(DVec3::new(9.0, 9.0, 0.0)) < 1e-9,
+            "{name}"
+        );
+    }
 }
 
 #[test]
