@@ -87,7 +87,7 @@ pub fn family(text: &str) -> Result<Family, ReadError> {
         return Ok(Family::Svg);
     }
     let mut words = text::Words::default();
-    let mut after_brace = false;
+    let (mut after_brace, mut after_header) = (false, false);
     // Titles may come first, so look as far as the first line of numbers.
     for line in lines {
         refuse_foreign(line.text)?;
@@ -98,17 +98,28 @@ pub fn family(text: &str) -> Result<Family, ReadError> {
         }
         after_brace = inside == Some("");
         words.split(line)?;
-        if geomview::has_header(&words) {
+        if geomview::starts_object(content, true) {
             return Ok(Family::Geomview);
         }
         if is_obj_statement(&words) {
             return Ok(Family::Obj);
         }
         if !words.is_empty() && words.iter().all(|word| text::parse(word).is_some()) {
-            return Ok(Family::Numeric);
+            // A count or two degrees are bpt, whatever its title says.
+            return Ok(if after_header && words.len() > 2 {
+                Family::Geomview
+            } else {
+                Family::Numeric
+            });
         }
+        let is_name = words.first().is_some_and(|word| word.eq_ignore_ascii_case("group"));
+        after_header |= geomview::ends_with_header(&words) && !is_name;
     }
-    Ok(if first.starts_with('{') { Family::Json } else { Family::Numeric })
+    Ok(match first.starts_with('{') {
+        _ if after_header => Family::Geomview,
+        true => Family::Json,
+        false => Family::Numeric,
+    })
 }
 
 fn starts_json_member(text: &str) -> bool {

@@ -92,6 +92,19 @@ impl Builder {
         limits::POINTS.check(self.points.saturating_add(points)).map(drop)
     }
 
+    /// Fails if shapes of these lines and counts of points would be past a limit. It lets a reader
+    /// that holds all its numbers refuse them before it needs as much memory again.
+    pub fn check_ahead(
+        &self,
+        shapes: impl Iterator<Item = (usize, usize)>,
+    ) -> Result<(), ReadError> {
+        let mut total = 0;
+        shapes.zip(1..).try_for_each(|((line, points), count)| {
+            total += points;
+            self.check_room(count, total).map_err(|cause| cause.at(line))
+        })
+    }
+
     pub fn push(&mut self, name: Option<&str>, shape: Shape) -> Result<(), Cause> {
         limits::check_degree(&shape)?;
         self.check_room(1, shape.points().len())?;

@@ -21,9 +21,14 @@ pub const CURVE_DEGREE: Limit = Limit { what: "a curve's degree", most: 256 };
 pub const SURFACE_DEGREE: Limit = Limit { what: "a surface's degree", most: 64 };
 pub const NESTING: Limit =
     Limit { what: "the nesting of elements and `use` references", most: 256 };
-/// usvg's own limit.
 pub const ELEMENTS: Limit =
     Limit { what: "the number of elements, with each `use` expanded,", most: 1_000_000 };
+pub const XML_PARTS: Limit =
+    Limit { what: "the number of XML tags, texts and attributes", most: 16_000_000 };
+pub const CSS_NESTING: Limit = Limit { what: "the nesting of CSS `@` rules", most: 32 };
+/// Rules can be written that make every element look at every other. The steps taken to apply
+/// styles may be this many for each byte of the file, and this many more.
+const STYLING: [usize; 2] = [16, 1 << 24];
 pub const ENTITIES: Limit = Limit { what: "the number of XML entities", most: 1000 };
 pub const ENTITY_BYTES: Limit =
     Limit { what: "the size in bytes that XML entities could expand to", most: 1 << 28 };
@@ -63,11 +68,22 @@ impl Limit {
         Self { what: "the size in bytes of the records read, with each use counted,", most }
     }
 
+    pub fn styling(file_size: usize) -> Self {
+        let most = file_size.saturating_mul(STYLING[0]).saturating_add(STYLING[1]);
+        Self { what: "the number of steps taken to apply styles and transforms", most }
+    }
+
     pub fn check(self, found: usize) -> Result<usize, Cause> {
-        if found <= self.most {
-            return Ok(found);
-        }
-        Err(Cause::Limit { what: self.what, found: found as u64, limit: self.most as u64 })
+        if found <= self.most { Ok(found) } else { Err(self.passed_by(found)) }
+    }
+
+    /// The error for when counting stopped at the limit.
+    pub fn passed(self) -> Cause {
+        self.passed_by(self.most + 1)
+    }
+
+    fn passed_by(self, found: usize) -> Cause {
+        Cause::Limit { what: self.what, found: found as u64, limit: self.most as u64 }
     }
 }
 

@@ -58,8 +58,8 @@ pub enum Warning {
         /// The farthest that a vertex moved.
         distance: f64,
     },
-    /// Rounding would have ruined a mesh this far from zero, so it was written relative to its
-    /// origin.
+    /// Rounding would have ruined a mesh or a picture this far from zero, so it was written
+    /// relative to its origin.
     #[non_exhaustive]
     Moved {
         /// What to add to the file's coordinates to get the model's.
@@ -95,7 +95,7 @@ impl std::fmt::Display for Warning {
             Self::Moved { origin: DVec3 { x, y, z } } => write!(
                 f,
                 "{FAR}, so it was moved to keep its accuracy: \
-                 add ({x}, {y}, {z}) to put it back, or write GLB"
+                 add ({x}, {y}, {z}) to put it back, or write GLB for a mesh and JSON for a model"
             ),
         }
     }
@@ -112,5 +112,43 @@ pub(super) fn count_skipped(warnings: &mut Vec<Warning>, kind: &'static str, mor
     }
     if more > 0 {
         warnings.push(Warning::Skipped { what: kind, count: more });
+    }
+}
+
+/// Readings that had to be assumed. Of each kind the first is told, and the rest are counted.
+#[derive(Default)]
+pub(super) struct Notes(Vec<Note>);
+
+struct Note {
+    kind: &'static str,
+    place: usize,
+    reading: String,
+    more: usize,
+}
+
+impl Notes {
+    pub(super) fn add(
+        &mut self,
+        kind: &'static str,
+        place: usize,
+        reading: impl FnOnce() -> String,
+    ) {
+        match self.0.iter_mut().find(|note| note.kind == kind) {
+            Some(note) => note.more += 1,
+            None => self.0.push(Note { kind, place, reading: reading(), more: 0 }),
+        }
+    }
+
+    /// `line_of` gives the line of a place.
+    pub(super) fn into_warnings(
+        self,
+        line_of: impl Fn(usize) -> usize,
+    ) -> impl Iterator<Item = Warning> {
+        self.0.into_iter().map(move |Note { place, mut reading, more, .. }| {
+            if more > 0 {
+                reading += &format!(" (and {more} more like it)");
+            }
+            Warning::Assumed { line: line_of(place), reading }
+        })
     }
 }

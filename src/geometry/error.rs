@@ -77,7 +77,7 @@ pub enum Error {
         max: f64,
     },
     /// A spline has too few knots for its degree.
-    #[error("a spline of degree {degree} needs at least 2 ({degree} + 1) knots, found {found}")]
+    #[error("a spline of degree {degree} needs at least {} knots, found {found}", 2 * (*degree as u128 + 1))]
     #[non_exhaustive]
     KnotCount {
         /// The spline's degree.

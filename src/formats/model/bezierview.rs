@@ -2,7 +2,7 @@
 //! index of a tensor patch runs fastest, and rational points are multiplied by their weights.
 
 use crate::formats::document::{Builder, Draft, Kind};
-use crate::formats::text::{self, Cursor, Line, Table, Words};
+use crate::formats::text::{Cursor, Table};
 use crate::formats::{Cause, Document, ReadError, limits};
 
 /// Whether the file starts as BezierView and not as bpt, so that this reader's error is the one to
@@ -30,17 +30,22 @@ pub fn resembles(table: &Table) -> bool {
 
 pub fn read(table: &Table) -> Result<Document, ReadError> {
     let mut builder = Builder::default();
+    let mut ahead = table.cursor();
+    let records = std::iter::from_fn(|| Some((ahead.line(), read_record(&mut ahead, 0).ok()?)));
+    builder.check_ahead(
+        records.filter_map(|(line, record)| Some((line, point_count(record?.kind)))),
+    )?;
     let mut cursor = table.cursor();
     let mut groups = table.groups.iter().peekable();
     let mut name = None;
     while !cursor.is_at_end() {
-        while let Some(&(_, line)) = groups.next_if(|group| group.0 == cursor.position()) {
-            name = group_name(line)?;
+        while let Some(group) = groups.next_if(|group| group.position == cursor.position()) {
+            name = group.name;
         }
         let record = read_record(&mut cursor, builder.shape_count());
         let end = if record.is_ok() { cursor.position() } else { cursor.position() + 1 };
-        if let Some((_, line)) = groups.next_if(|group| group.0 < end) {
-            return Err(Cause::unexpected("the rest of a record", "a group").at(line.number));
+        if let Some(group) = groups.next_if(|group| group.position < end) {
+            return Err(Cause::unexpected("the rest of a record", "a group").at(group.line));
         }
         match record? {
             Some(Record { kind, numbers, start, dimension }) => {
@@ -51,14 +56,6 @@ pub fn read(table: &Table) -> Result<Document, ReadError> {
         }
     }
     builder.finish()
-}
-
-/// The line is `Group`, a number, and a name if the group has one.
-fn group_name(line: Line<'_>) -> Result<Option<&str>, ReadError> {
-    let mut words = Words::default();
-    words.split(line)?;
-    let is_numbered = words.len() > 2 && text::parse(words[1]).is_some();
-    Ok(line.name_after(if is_numbered { 2 } else { 1 }))
 }
 
 struct Record<'a> {

@@ -121,14 +121,11 @@ fn read_as(table: &Table, dialect: Dialect) -> Result<Document, ReadError> {
         check_rows(table, dialect)?;
     }
     let mut builder = Builder::default();
-    let mut degrees = [3, 3];
-    while !cursor.is_at_end() || builder.shape_count() == 0 && count != Some(0) {
-        let index = builder.shape_count();
-        if dialect.degrees == Degrees::Each || dialect.degrees == Degrees::Once && index == 0 {
-            degrees = read_degrees(&mut cursor, dialect, index)?;
-        }
-        let line = cursor.line();
-        let numbers = read_points(&mut cursor, dialect, degrees, index)?;
+    let patches = || patches(cursor.clone(), dialect, count != Some(0));
+    let sizes = patches().map_while(Result::ok).map(|(line, _, numbers)| (line, numbers.len() / 3));
+    builder.check_ahead(sizes)?;
+    for patch in patches() {
+        let (line, degrees, numbers) = patch?;
         builder
             .push_draft(None, Kind::Patch(degrees), Draft::from_numbers(numbers, 3), |_| line)?;
     }
@@ -142,6 +139,24 @@ fn read_as(table: &Table, dialect: Dialect) -> Result<Document, ReadError> {
         });
     }
     builder.finish()
+}
+
+/// The line, the degrees and the numbers of each patch. With `needs_one`, having none is an error.
+fn patches<'a>(
+    mut cursor: Cursor<'a>,
+    dialect: Dialect,
+    needs_one: bool,
+) -> impl Iterator<Item = Result<(usize, [usize; 2], &'a [f64]), ReadError>> {
+    let mut degrees = [3, 3];
+    let mut next = move |cursor: &mut Cursor<'a>, index| {
+        if dialect.degrees == Degrees::Each || dialect.degrees == Degrees::Once && index == 0 {
+            degrees = read_degrees(cursor, dialect, index)?;
+        }
+        Ok((cursor.line(), degrees, read_points(cursor, dialect, degrees, index)?))
+    };
+    (0..).map_while(move |index| {
+        (!cursor.is_at_end() || index == 0 && needs_one).then(|| next(&mut cursor, index))
+    })
 }
 
 /// With no degrees to mark where patches start, only even rows show that no number is lost or

@@ -45,6 +45,7 @@ pub fn read(table: &Table) -> Result<Document, ReadError> {
     let mut builder = Builder::default();
     patches.check(table, INDICES, "patches", limits::SHAPES, &mut builder)?;
     let declared = vertices.check(table, 3, "vertices", limits::POINTS, &mut builder)?;
+    builder.check_ahead(patches.rows.clone().map(|index| (table.row(index).line, INDICES)))?;
     let count = vertices.rows.len();
     for row in patches.rows.map(|index| table.row(index)) {
         let point =

@@ -14,7 +14,19 @@ pub fn read(text: &str, extension: &str) -> Result<Document, ReadError> {
     by_header.or_else(|error| without_header(text, extension).ok().filter(is_patches).ok_or(error))
 }
 
+/// Line breaks mean nothing in BezierView, but a name with numbers in it needs a line to itself.
 fn without_header(text: &str, extension: &str) -> Result<Document, ReadError> {
+    let mentions = |word: &&str| memchr::memmem::find(text.as_bytes(), word.as_bytes()).is_some();
+    let has_groups = ["roup", "ROUP"].iter().any(mentions);
+    let table = has_groups.then(|| Table::read_across_lines(text).ok()).flatten();
+    match table.filter(|table| !table.groups.is_empty()).map(|table| bezierview::read(&table)) {
+        Some(Ok(document)) => Ok(document),
+        Some(Err(error)) if Table::read(text).is_err() => Err(error),
+        _ => by_lines(text, extension),
+    }
+}
+
+fn by_lines(text: &str, extension: &str) -> Result<Document, ReadError> {
     let table = match Table::read(text) {
         Ok(table) if !table.numbers().is_empty() => table,
         unread => {
@@ -28,7 +40,7 @@ fn without_header(text: &str, extension: &str) -> Result<Document, ReadError> {
     }
     bezierview::read(&table).or_else(|error| {
         // A title can start with "Group" too, so that alone does not settle the format.
-        let is_title = table.groups.iter().all(|&(position, _)| position == 0);
+        let is_title = table.groups.iter().all(|group| group.position == 0);
         let other = (is_title && !bezierview::resembles(&table))
             .then(|| by_layout(text, &table, extension));
         other.and_then(Result::ok).filter(|read| read.warnings.is_empty()).ok_or(error)
@@ -68,6 +80,7 @@ fn points_or_patches(text: &str, table: &Table, extension: &str) -> Result<Docum
             .push(Warning::Assumed { line: table.row(0).line, reading: reading.into() });
         document
     };
+    let is_limit = |error: &ReadError| matches!(error.cause(), Cause::Limit { .. });
     let is_named_points = matches!(extension, "csv" | "tsv" | "xyz" | "pts");
     let in_space = table.width(table.rows().len() - 1) == 3;
     if in_space
@@ -82,18 +95,18 @@ fn points_or_patches(text: &str, table: &Table, extension: &str) -> Result<Docum
     }
     if matches!(extension, "bpt" | "bez") {
         let patches = bpt::read(table);
-        if patches.is_ok() || bpt::resembles(table) {
+        if patches.as_ref().err().is_none_or(is_limit) || bpt::resembles(table) {
             return patches;
         }
     }
     let is_too_long = table.rows().len() > limits::CURVE_DEGREE.most + 1;
-    if in_space
-        && is_too_long
-        && !is_named_points
-        && let Ok(document) = bpt::read(table)
-    {
+    if in_space && is_too_long && !is_named_points {
         let reading = "too many points for one curve, so every 16 were read as a bicubic patch";
-        return Ok(assuming(document, reading));
+        match bpt::read(table) {
+            Ok(document) => return Ok(assuming(document, reading)),
+            Err(error) if is_limit(&error) => return Err(error),
+            Err(_) => {}
+        }
     }
     points::read(text, table)
 }

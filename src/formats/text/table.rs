@@ -1,6 +1,6 @@
 //! A file of numbers as rows, for the formats that only their layout tells apart.
 
-use super::{Line, Words, lines, number, parse, quoted, whole};
+use super::{Words, lines, number, parse, quoted, whole};
 use crate::formats::limits::{self, Limit};
 use crate::formats::{Cause, ReadError};
 use std::ops::RangeInclusive;
@@ -23,8 +23,20 @@ pub struct Table<'a> {
     numbers: Vec<f64>,
     starts: Vec<Start>,
 
-    /// BezierView's `Group` lines, each with the count of numbers before it.
-    pub groups: Vec<(usize, Line<'a>)>,
+    pub groups: Vec<Group<'a>>,
+}
+
+/// BezierView's `Group`, which a number and a name follow.
+#[derive(Clone, Copy)]
+pub struct Group<'a> {
+    /// The count of numbers before it.
+    pub position: usize,
+    pub line: usize,
+    pub name: Option<&'a str>,
+}
+
+fn is_group(word: &str) -> bool {
+    word.eq_ignore_ascii_case("group")
 }
 
 impl<'a> Table<'a> {
@@ -35,9 +47,9 @@ impl<'a> Table<'a> {
         for line in lines(text) {
             words.split(line)?;
             let Some(first) = words.first() else { continue };
-            if first.eq_ignore_ascii_case("group") {
-                limits::SHAPES.check(table.groups.len()).map_err(|cause| cause.at(line.number))?;
-                table.groups.push((table.numbers.len(), line));
+            if is_group(first) {
+                let is_numbered = words.len() > 2 && parse(words[1]).is_some();
+                table.push_group(line.number, line.name_after(1 + usize::from(is_numbered)))?;
             } else if table.starts.is_empty() && words.iter().any(|word| parse(word).is_none()) {
                 if let Some(widths) = widths_if_mistyped(&words).filter(|_| suspects.len() < 100) {
                     suspects.push((line, widths));
@@ -55,6 +67,51 @@ impl<'a> Table<'a> {
             table.push_row(line.number, &words)?;
         }
         Ok(table)
+    }
+
+    /// Reads a file in which a group's number and name may be on any line, and numbers may share
+    /// their line, where [`Self::read`] gives a group one line to itself.
+    pub fn read_across_lines(text: &'a str) -> Result<Self, ReadError> {
+        let mut table = Self::default();
+        let mut words = Words::default();
+        // How many of a group's number and name are still to come.
+        let mut awaited = 0;
+        for line in lines(text) {
+            words.split(line)?;
+            let mut rest = &words[..];
+            while let [first, ..] = rest {
+                let is_number = parse(first).is_some();
+                let is_alike = |word: &&&str| parse(word).is_some() == is_number && !is_group(word);
+                let mut run = rest.iter().take_while(is_alike).count();
+                match (table.groups.last_mut(), awaited) {
+                    _ if is_group(first) => {
+                        table.push_group(line.number, None)?;
+                        (run, awaited) = (1, 2);
+                    }
+                    (Some(group), 2) if is_number => {
+                        (group.name, run, awaited) = (Some(*first), 1, 1)
+                    }
+                    (Some(group), 1..) if !is_number => {
+                        let to_end =
+                            (run == rest.len()).then(|| line.name_after(words.len() - run));
+                        (group.name, awaited) = (to_end.flatten().or(Some(first)), 0);
+                    }
+                    (None, _) if table.starts.is_empty() && !is_number => break,
+                    _ => {
+                        table.push_row(line.number, &rest[..run])?;
+                        awaited = 0;
+                    }
+                }
+                rest = &rest[run..];
+            }
+        }
+        Ok(table)
+    }
+
+    fn push_group(&mut self, line: usize, name: Option<&'a str>) -> Result<(), ReadError> {
+        limits::SHAPES.check(self.groups.len()).map_err(|cause| cause.at(line))?;
+        self.groups.push(Group { position: self.numbers.len(), line, name });
+        Ok(())
     }
 
     /// Reads a file in which every row starts with a label, as in `P0 1 2`, and drops the labels.
@@ -79,6 +136,7 @@ impl<'a> Table<'a> {
     fn push_row(&mut self, line: usize, words: &[&str]) -> Result<(), ReadError> {
         let start = self.numbers.len();
         limits::NUMBERS.check(start + words.len()).map_err(|cause| cause.at(line))?;
+        reserve(&mut self.starts, 1).and(reserve(&mut self.numbers, words.len()))?;
         self.starts.push(Start { line: line as u32, number: start as u32 });
         for word in words {
             self.numbers.push(number(word).map_err(|cause| cause.at(line))?);
@@ -115,6 +173,14 @@ impl<'a> Table<'a> {
     pub fn cursor(&self) -> Cursor<'_> {
         Cursor { table: self, position: 0, row: 0 }
     }
+}
+
+/// Doubling would ask for twice the memory that a file at the limit needs.
+fn reserve<T>(list: &mut Vec<T>, more: usize) -> Result<(), Cause> {
+    if list.capacity() - list.len() >= more {
+        return Ok(());
+    }
+    list.try_reserve_exact(more + list.len() / 8).map_err(|error| Cause::Io(error.into()))
 }
 
 /// If a line of text looks more like a row with a slip in it than a title, the widths the row may

@@ -2,10 +2,12 @@
 
 use super::trim::Loop;
 use crate::formats::document::{Builder, Draft, Kind};
-use crate::formats::{Cause, ReadError, Warning, nurbs};
+use crate::formats::warning::Notes;
+use crate::formats::{Cause, ReadError, nurbs};
 use crate::geometry::{self, Knots};
 use crate::{Curve, Patch, Shape};
 use glam::{DVec3, DVec4};
+use std::rc::Rc;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Basis {
@@ -20,43 +22,20 @@ pub struct Parameters {
     pub range: [f64; 2],
     /// From `parm`: a B-spline's knots, or the ends of Bézier segments.
     pub values: Option<Vec<f64>>,
+    /// From the `parm` statements before the last.
+    pub earlier: Vec<f64>,
     pub line: usize,
 }
 
-pub struct Element<'a> {
+pub struct Element {
     pub line: usize,
-    pub name: Option<&'a str>,
+    pub name: Option<Rc<str>>,
     pub basis: Basis,
     pub is_rational: bool,
     pub loops: Vec<Loop>,
     /// One for a curve and two for a surface.
     pub parameters: Vec<Parameters>,
     pub indices: Vec<u32>,
-}
-
-/// Readings that had to be assumed, each with its first line and the number of elements it applies
-/// to.
-#[derive(Default)]
-pub struct Notes(Vec<(&'static str, usize, usize)>);
-
-impl Notes {
-    fn add(&mut self, reading: &'static str, line: usize) {
-        match self.0.iter_mut().find(|note| note.0 == reading) {
-            Some((.., count)) => *count += 1,
-            None => self.0.push((reading, line, 1)),
-        }
-    }
-
-    pub fn into_warnings(self) -> impl Iterator<Item = Warning> {
-        self.0.into_iter().map(|(reading, line, count)| {
-            let more = if count > 1 {
-                format!(" (and {} more like it)", count - 1)
-            } else {
-                String::new()
-            };
-            Warning::Assumed { line, reading: format!("{reading}{more}") }
-        })
-    }
 }
 
 /// One direction of an element, checked.
@@ -68,13 +47,59 @@ struct Direction {
     is_one_piece: bool,
 }
 
-impl Element<'_> {
+impl Element {
+    /// The last `parm` counts, but some programs split a long list over several. They are joined if
+    /// only that fits the control points.
+    pub fn join_split_lists(&mut self) {
+        if !self.would_fit(|_| 0) && self.would_fit(|k| self.parameters[k].earlier.len()) {
+            for Parameters { values, earlier, .. } in &mut self.parameters {
+                values.iter_mut().for_each(|values| drop(values.splice(..0, earlier.drain(..))));
+            }
+        }
+    }
+
+    /// Whether there would be just enough control points, with `more` values in each direction.
+    fn would_fit(&self, more: impl Fn(usize) -> usize) -> bool {
+        let points = |(k, given): (usize, &Parameters)| match (
+            given.values.as_ref().map(|values| values.len() + more(k)),
+            self.basis,
+        ) {
+            (Some(ends), Basis::Bezier) => ends.saturating_sub(1) * given.degree + 1,
+            (Some(knots), _) => knots.saturating_sub(given.degree + 1),
+            (None, _) => given.degree + 1,
+        };
+        product(self.parameters.iter().enumerate().map(points)) == self.indices.len()
+    }
+
+    /// Says how many knots are needed, where the control points tell.
+    fn check_knot_count(&self) -> Result<(), ReadError> {
+        let Parameters { degree, values: Some(knots), line, .. } = &self.parameters[0] else {
+            return Ok(());
+        };
+        let (found, points) = (knots.len(), self.indices.len());
+        let expected = match self.parameters.len() {
+            _ if self.basis != Basis::Spline || self.would_fit(|_| 0) => return Ok(()),
+            1 if points > *degree => points + degree + 1,
+            _ if self.would_fit(|_| 2) => found + 2,
+            _ => return Ok(()),
+        };
+        let hint = if expected == found + 2 {
+            "; the outer pair may be missing, as some programs leave out the first and last knot"
+        } else {
+            ""
+        };
+        let expected =
+            format!("{expected} knots, to go with degree {degree} and {points} control points");
+        Err(Cause::unexpected(expected, format_args!("{found}{hint}")).at(*line))
+    }
+
     pub fn build(
         &self,
         vertices: &[DVec4],
         builder: &mut Builder,
         notes: &mut Notes,
     ) -> Result<(), ReadError> {
+        self.check_knot_count()?;
         let mut reading = None;
         let directions =
             self.parameters.iter().map(|given| self.direction(given, builder, &mut reading));
@@ -84,7 +109,10 @@ impl Element<'_> {
         let has_direction = draft.weights.as_ref().is_some_and(|weights| weights.contains(&0.0));
         let weight_reading =
             has_direction.then_some("a control point of weight 0 was read as a direction");
-        reading.into_iter().chain(weight_reading).for_each(|reading| notes.add(reading, self.line));
+        reading
+            .into_iter()
+            .chain(weight_reading)
+            .for_each(|reading| notes.add(reading, self.line, || reading.into()));
 
         let pieces = product(directions.iter().map(|direction| direction.knots.spans().count()));
         let points =
@@ -94,12 +122,13 @@ impl Element<'_> {
             extract(draft, &directions).map_err(|error| builder.invalid(error).at(self.line))?;
         shapes
             .into_iter()
-            .try_for_each(|shape| builder.push(self.name, shape))
+            .try_for_each(|shape| builder.push(self.name.as_deref(), shape))
             .map_err(|cause| cause.at(self.line))
     }
 
     /// The knots of each direction, and the homogeneous control points with v running fastest.
     pub fn spline(&self, vertices: &[DVec4]) -> Result<(Vec<Knots>, Vec<DVec4>), ReadError> {
+        self.check_knot_count()?;
         let direction = |given: &Parameters| {
             if given.degree == 0 {
                 return Err(Cause::unexpected("a degree of at least 1", 0).at(given.line));

@@ -3,6 +3,7 @@
 
 mod element;
 mod read;
+mod statement;
 mod trim;
 mod write;
 

@@ -1,43 +1,21 @@
 //! Gathers an OBJ file's statements into vertices and elements.
 
-use super::element::{Basis, Element, Notes, Parameters};
+use super::element::{Basis, Element, Parameters};
+use super::statement::{self, IGNORED, Statement, Word, numbers};
 use super::trim::{self, Flat, Loop};
 use crate::formats::document::Builder;
 use crate::formats::read::Wanted;
-use crate::formats::text::{self, Line, Words};
+use crate::formats::text;
+use crate::formats::warning::Notes;
 use crate::formats::{Cause, Document, ReadError, Warning, limits};
 use glam::DVec4;
-
-/// Statements about appearance, or about another program's tessellation, which shape no geometry.
-const IGNORED: [&str; 21] = [
-    "vt",
-    "vn",
-    "s",
-    "mg",
-    "usemtl",
-    "mtllib",
-    "usemap",
-    "maplib",
-    "bevel",
-    "c_interp",
-    "d_interp",
-    "lod",
-    "shadow_obj",
-    "trace_obj",
-    "ctech",
-    "stech",
-    "con",
-    "sp",
-    "scrv",
-    "bmat",
-    "step",
-];
+use std::rc::Rc;
 
 #[derive(Default)]
-enum Open<'a> {
+enum Open {
     #[default]
     Nothing,
-    Element(Element<'a>),
+    Element(Element),
     /// The last of the trimming curves.
     Flat,
     /// An element of a type that is not read.
@@ -45,14 +23,15 @@ enum Open<'a> {
 }
 
 #[derive(Default)]
-struct Reader<'a> {
+struct Reader {
     builder: Builder,
     vertices: Vec<DVec4>,
     /// Made into shapes at the end, as they may refer to vertices that come later.
-    elements: Vec<Element<'a>>,
-    flat: Flat<'a>,
-    open: Open<'a>,
-    name: Option<&'a str>,
+    elements: Vec<Element>,
+    flat: Flat,
+    open: Open,
+    object: Option<Rc<str>>,
+    group: Option<Rc<str>>,
     /// The basis, and whether it is rational.
     kind: Option<(Basis, bool)>,
     degrees: Vec<usize>,
@@ -62,91 +41,37 @@ struct Reader<'a> {
 
 pub fn read(text: &str, wanted: Wanted) -> Result<Document, ReadError> {
     let mut reader = Reader::default();
-    let mut words = Words::default();
-    let mut statement = Vec::new();
-    let (mut first, mut last) = (None, 0);
-    for line in text::lines(text) {
-        let continued = line.content().strip_suffix('\\');
-        words.split(Line { text: continued.unwrap_or(line.text), ..line })?;
-        // A blank line or a comment within a continued statement does not end it.
-        if words.is_empty() && continued.is_none() {
-            continue;
-        }
-        last = line.number;
-        let start = *first.get_or_insert(line);
-        statement.extend(words.iter().map(|&text| Word { text, line: line.number }));
-        limits::LINE_WORDS.check(statement.len()).map_err(|cause| cause.at(last))?;
-        if continued.is_none() {
-            reader.statement(start, &statement)?;
-            statement.clear();
-            first = None;
-        }
-    }
-    if first.is_some() {
-        return Err(Cause::cut_short("a line after the `\\`").at(last));
-    }
+    let last = statement::for_each(text, |statement| reader.statement(statement))?;
     reader.finish(last, wanted)
 }
 
-#[derive(Clone, Copy)]
-struct Word<'a> {
-    text: &'a str,
-    line: usize,
-}
-
-impl Word<'_> {
-    fn number(&self) -> Result<f64, ReadError> {
-        text::number(self.text).map_err(|cause| cause.at(self.line))
-    }
-
-    /// The item of `v`, `v/vt` or `v/vt/vn`, counted from 0. A negative index counts back from the
-    /// `count` that there are so far.
-    fn index(&self, count: usize) -> Result<u32, ReadError> {
-        let vertex = self.text.split('/').next().and_then(text::parse);
-        let index = vertex
-            .filter(|index| index.fract() == 0.0)
-            .ok_or_else(|| self.unexpected("an index"))? as i64;
-        let from_zero = if index < 0 { index + count as i64 } else { index - 1 };
-        u32::try_from(from_zero).map_err(|_| Cause::Index { index, count }.at(self.line))
-    }
-
-    fn unexpected(&self, expected: &str) -> ReadError {
-        Cause::unexpected(expected, text::quoted(self.text)).at(self.line)
-    }
-}
-
-/// The numbers of a list that cannot be one fraction, so that a comma in a lone word separates two.
-fn numbers(words: &[Word]) -> Result<Vec<f64>, ReadError> {
-    match *words {
-        [Word { text, line }] => text.split(',').map(|text| Word { text, line }.number()).collect(),
-        _ => words.iter().map(Word::number).collect(),
-    }
-}
-
-impl<'a> Reader<'a> {
-    fn statement(&mut self, line: Line<'a>, words: &[Word]) -> Result<(), ReadError> {
-        let [keyword, arguments @ ..] = words else { return Ok(()) };
+impl Reader {
+    fn statement(&mut self, statement: &Statement) -> Result<(), ReadError> {
+        let [keyword, arguments @ ..] = &statement.words[..] else { return Ok(()) };
+        let line = keyword.line;
+        let name = || statement.name().filter(|name| &**name != "default");
         let is_title = !self.has_statement;
         self.has_statement = true;
         match keyword.text.to_ascii_lowercase().as_str() {
-            "v" => self.vertex(line.number, arguments)?,
-            "o" | "g" => self.name = line.name_after(1).filter(|&name| name != "default"),
-            "cstype" => self.kind = Some(kind(line.number, arguments)?),
-            "deg" => self.degrees = degrees(line.number, arguments)?,
-            "curv" => self.element(line.number, 1, arguments)?,
-            "surf" => self.element(line.number, 2, arguments)?,
+            "v" => self.vertex(line, arguments)?,
+            "o" => (self.object, self.group) = (name(), None),
+            "g" => self.group = name(),
+            "cstype" => self.kind = Some(kind(line, arguments)?),
+            "deg" => self.degrees = degrees(line, arguments)?,
+            "curv" => self.element(line, 1, arguments)?,
+            "surf" => self.element(line, 2, arguments)?,
             "vp" => self.flat.vertices.push(flat_vertex(arguments)),
             "curv2" => {
-                let curve = self.flat_curve(line.number, arguments);
+                let curve = self.flat_curve(line, arguments);
                 self.flat.curves.push(curve);
                 self.close(Open::Flat);
             }
-            "parm" => self.parameters(line.number, arguments)?,
+            "parm" => self.parameters(line, arguments)?,
             kind @ ("trim" | "hole") => match &mut self.open {
                 Open::Element(element) => element.loops.push(Loop {
-                    line: line.number,
+                    line,
                     is_hole: kind == "hole",
-                    pieces: pieces(line.number, arguments, self.flat.curves.len()),
+                    pieces: pieces(line, arguments, self.flat.curves.len()),
                 }),
                 Open::Flat | Open::Skipped => {}
                 Open::Nothing => return Err(keyword.unexpected("`surf` first")),
@@ -211,6 +136,7 @@ impl<'a> Reader<'a> {
                 degree,
                 range: [range[0].number()?, range[1].number()?],
                 values: None,
+                earlier: Vec::new(),
                 line,
             })
         });
@@ -218,7 +144,7 @@ impl<'a> Reader<'a> {
         let indices =
             indices.iter().map(|word| word.index(self.vertices.len())).collect::<Result<_, _>>()?;
         limits::SHAPES.check(self.elements.len() + 1).map_err(|cause| cause.at(line))?;
-        let name = self.name;
+        let name = self.group.clone().or(self.object.clone());
         self.close(Open::Element(Element {
             line,
             name,
@@ -232,7 +158,7 @@ impl<'a> Reader<'a> {
     }
 
     /// A `curv2` has no range of its own.
-    fn flat_curve(&self, line: usize, words: &[Word]) -> Result<Element<'a>, ReadError> {
+    fn flat_curve(&self, line: usize, words: &[Word]) -> Result<Element, ReadError> {
         let kind = self.kind.filter(|&(basis, _)| basis != Basis::Other).zip(self.degrees.first());
         let ((basis, is_rational), &degree) = kind.ok_or_else(|| {
             Cause::syntax("a trimming curve needs `cstype bezier` or `bspline`, and `deg`").at(line)
@@ -242,7 +168,8 @@ impl<'a> Reader<'a> {
             .iter()
             .map(|word| word.index(self.flat.vertices.len()))
             .collect::<Result<_, _>>()?;
-        let parameters = vec![Parameters { degree, range: [0.0; 2], values: None, line }];
+        let parameters =
+            vec![Parameters { degree, range: [0.0; 2], values: None, earlier: Vec::new(), line }];
         Ok(Element { line, name: None, basis, is_rational, loops: Vec::new(), parameters, indices })
     }
 
@@ -264,8 +191,9 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn close(&mut self, next: Open<'a>) {
-        if let Open::Element(element) = std::mem::replace(&mut self.open, next) {
+    fn close(&mut self, next: Open) {
+        if let Open::Element(mut element) = std::mem::replace(&mut self.open, next) {
+            element.join_split_lists();
             self.elements.push(element);
         }
     }
@@ -276,6 +204,7 @@ impl<'a> Reader<'a> {
             self.builder.warn(Warning::Assumed { line: last_line, reading });
         }
         self.close(Open::Nothing);
+        self.flat.curves.iter_mut().flatten().for_each(Element::join_split_lists);
         let mut notes = Notes::default();
         let count = self.elements.iter().filter(|element| !element.loops.is_empty()).count();
         let mut faces = Vec::new();
@@ -284,7 +213,7 @@ impl<'a> Reader<'a> {
             element.build(&self.vertices, &mut self.builder, &mut notes)?;
             faces.extend((count > 0 && wanted == Wanted::Anything).then_some((element, first)));
         }
-        notes.into_warnings().for_each(|warning| self.builder.warn(warning));
+        notes.into_warnings(|line| line).for_each(|warning| self.builder.warn(warning));
         if count > 0 {
             self.builder.warn(Warning::Trimmed { count });
         }
@@ -300,8 +229,8 @@ fn add_parameters(element: &mut Element, line: usize, words: &[Word]) -> Result<
     let index = ["u", "v"].iter().position(|name| name.eq_ignore_ascii_case(direction.text));
     let parameters = index.and_then(|index| element.parameters.get_mut(index));
     let parameters = parameters.ok_or_else(|| direction.unexpected("`u`, or for a surface `v`"))?;
-    // Some programs split a long list over several statements.
-    parameters.values.get_or_insert_default().extend(numbers(values)?);
+    let replaced = parameters.values.replace(numbers(values)?);
+    parameters.earlier.extend(replaced.unwrap_or_default());
     parameters.line = line;
     Ok(())
 }

@@ -28,11 +28,11 @@ pub struct Loop {
 
 /// What trims are made of.
 #[derive(Default)]
-pub struct Flat<'a> {
+pub struct Flat {
     /// From `vp`: u, v, 0 and the weight. One that cannot be read is NaN.
     pub vertices: Vec<DVec4>,
     /// From `curv2`.
-    pub curves: Vec<Result<Element<'a>, ReadError>>,
+    pub curves: Vec<Result<Element, ReadError>>,
 }
 
 struct Faces<'a> {
@@ -108,7 +108,8 @@ pub fn brep(elements: &[(Element, usize)], vertices: &[DVec4], flat: Flat) -> Br
     let faces = Faces { vertices, curves: flat.curves.into_iter().map(path).collect(), work };
     let mut body = Body { is_loose: true, ..Body::default() };
     for (element, id) in elements {
-        let label = Label { id: *id, name: element.name.map(str::to_owned), color: None };
+        let label =
+            Label { id: *id, name: element.name.as_deref().map(str::to_owned), color: None };
         if let Err(reason) = faces.add(&mut body, element, label.clone()) {
             body.lost_faces.push((label, reason));
         }

@@ -5,7 +5,6 @@
 //! image of the circle, which maps the control points and keeps the weights.
 
 use super::path::Segment;
-use crate::Curve;
 use glam::{DMat2, DVec2};
 use std::f64::consts::{FRAC_PI_2, PI};
 
@@ -65,31 +64,62 @@ impl Arc {
         (0..count as u32).map(f64::from).map(piece).collect()
     }
 
-    /// The arc that a rational quadratic traces, if it is part of an ellipse. `points` are the
-    /// curve's control points in the picture.
-    pub fn of(curve: &Curve, points: &[DVec2]) -> Option<Self> {
-        let (&[from, middle, to], &[w0, w1, w2]) = (points, curve.weights()?) else { return None };
-        // Changing the parameter makes the end weights 1, and divides the middle one by this.
-        let scale = w0.sqrt() * w2.sqrt();
-        let cosine = w1 / scale;
+    /// The arc that a conic traces, if it is part of an ellipse.
+    pub fn of(Conic { from, to, pull, cosine }: Conic) -> Option<Self> {
         let sine_squared = (1.0 - cosine) * (1.0 + cosine);
-        let pull = if w1 == 0.0 { middle } else { w1 * (middle - from.midpoint(to)) } / scale;
         // The images of two perpendicular radii of the circle.
         let (u, v) = ((to - from) / 2.0 / sine_squared.sqrt(), pull / sine_squared);
         // The singular values of [u v] are the radii: split it into a rotation and a reflection.
         let (turn, mirror) =
             (DVec2::new(u.x + v.y, u.y - v.x) / 2.0, DVec2::new(u.x - v.y, u.y + v.x) / 2.0);
-        let major = turn.length() + mirror.length();
+        let major = turn.x.hypot(turn.y) + mirror.x.hypot(mirror.y);
         let area = (u / major).perp_dot(v);
         let degrees = ((turn.to_angle() + mirror.to_angle()) / 2.0).to_degrees();
         let radii = DVec2::new(major, area.abs());
-        area.is_normal().then_some(Self {
+        (cosine < 1.0).then_some(Self {
             from,
             to,
             radii,
             degrees,
             is_large: false,
             is_rising: area < 0.0,
+        })
+    }
+}
+
+/// A rational quadratic with its parameter changed to make the end weights 1.
+#[derive(Clone, Copy)]
+pub struct Conic {
+    pub from: DVec2,
+    pub to: DVec2,
+    /// The middle control point's offset from the middle of the chord, times its weight.
+    pub pull: DVec2,
+    /// That weight.
+    pub cosine: f64,
+}
+
+impl Conic {
+    pub fn new(points: &[DVec2], weights: &[f64]) -> Option<Self> {
+        let (&[from, middle, to], &[w0, w1, w2]) = (points, weights) else { return None };
+        let scale = w0.sqrt() * w2.sqrt();
+        let pull = if w1 == 0.0 { middle } else { w1 * (middle - from.midpoint(to)) } / scale;
+        Some(Self { from, to, pull, cosine: w1 / scale })
+    }
+
+    /// The homogeneous point halfway from an end to the middle control point, as a point.
+    pub fn towards_middle(self, end: DVec2) -> DVec2 {
+        end + (self.pull + self.cosine * (self.from.midpoint(self.to) - end)) / (1.0 + self.cosine)
+    }
+
+    /// De Casteljau's algorithm at 1/2, which halves the angle.
+    pub fn halves(self) -> [Self; 2] {
+        let [before, after] = [self.from, self.to].map(|end| self.towards_middle(end));
+        let (cut, cosine) = (before.midpoint(after), self.cosine.midpoint(1.0).sqrt());
+        [(self.from, before, cut), (cut, after, self.to)].map(|(from, middle, to)| Self {
+            from,
+            to,
+            pull: cosine * (middle - from.midpoint(to)),
+            cosine,
         })
     }
 }

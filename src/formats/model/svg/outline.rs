@@ -1,75 +1,44 @@
-//! The exact outline of a path or a basic shape, from its attributes.
+//! The exact outline of a path or a basic shape, from its settings.
 
+use super::instance::Instance;
 use super::path::{Pen, Segment};
-use crate::formats::{Cause, limits, text};
+use super::property::Property::*;
+use super::setting::Value;
+use super::xml::tag;
 use glam::DVec2;
-use svgtypes::{Length, LengthUnit, NumberListParser};
-use usvg::roxmltree::Node;
+use std::borrow::Cow;
 
-/// `None` for other elements, and for a shape with lengths in units, which only usvg can resolve.
-pub fn outline(element: Node) -> Result<Option<Vec<Segment>>, Cause> {
+pub fn outline(shape: Instance<'_>) -> Cow<'_, [Segment]> {
+    let given = |property| match shape.get(property) {
+        Some(Value::Outline(segments)) => &segments[..],
+        _ => &[],
+    };
+    // Each of `rx` and `ry` stands in for the other.
+    let radii = || shape.pair_or(Rx, Ry, shape.pair(Ry, Rx));
     let mut pen = Pen::default();
-    let pair = |x, y| Some(DVec2::new(plain(element, x)?, plain(element, y)?));
-    let drawn = match element.tag_name().name() {
-        "path" => {
-            let data = element.attribute("d").filter(|&data| data != "none").unwrap_or_default();
-            pen.follow(data, limits::SHAPES.most).map_err(|error| invalid("d", data, error))?;
-            Some(())
+    match tag(shape.element.node) {
+        "path" => return given(Data).into(),
+        "polyline" => return given(Points).into(),
+        "polygon" => {
+            given(Points).iter().take(1).for_each(|first| pen.move_to(first.points()[0]));
+            given(Points).iter().for_each(|side| pen.draw(&side.points()[1..]));
+            pen.close();
         }
-        tag @ ("polyline" | "polygon") => Some(polyline(&mut pen, element, tag == "polygon")?),
-        "line" => pair("x1", "y1").zip(pair("x2", "y2")).map(|(from, to)| {
-            pen.move_to(from);
-            pen.draw(&[to]);
-        }),
-        tag @ ("circle" | "ellipse") => {
-            let radii = if tag == "circle" { pair("r", "r") } else { radii(element) };
-            pair("cx", "cy")
-                .zip(radii)
-                .map(|(centre, radii)| rounded_box(&mut pen, centre - radii, centre + radii, radii))
+        "line" => {
+            pen.move_to(shape.pair(X1, Y1));
+            pen.draw(&[shape.pair(X2, Y2)]);
         }
-        "rect" => pair("x", "y").zip(pair("width", "height")).zip(radii(element)).map(
-            |((corner, size), radii)| {
-                rounded_box(&mut pen, corner, corner + size, radii.min(size / 2.0));
-            },
-        ),
-        _ => None,
-    };
-    Ok(drawn.map(|()| pen.segments))
-}
-
-pub fn invalid(name: &str, value: &str, reason: impl std::fmt::Display) -> Cause {
-    Cause::syntax(format_args!("invalid `{name}` attribute {}: {reason}", text::quoted(value)))
-}
-
-/// A length in user units, which is 0 if it is not given.
-fn plain(element: Node, name: &str) -> Option<f64> {
-    let length: Length = element.attribute(name).unwrap_or("0").trim().parse().ok()?;
-    matches!(length.unit, LengthUnit::None | LengthUnit::Px).then_some(length.number)
-}
-
-/// Each of `rx` and `ry` stands in for the other.
-fn radii(element: Node) -> Option<DVec2> {
-    let radius =
-        |name, other| plain(element, if element.has_attribute(name) { name } else { other });
-    Some(DVec2::new(radius("rx", "ry")?, radius("ry", "rx")?))
-}
-
-fn polyline(pen: &mut Pen, element: Node, is_closed: bool) -> Result<(), Cause> {
-    let list = element.attribute("points").unwrap_or_default().trim();
-    let numbers = NumberListParser::from(list).collect::<Result<Vec<_>, _>>();
-    let numbers = numbers.map_err(|error| invalid("points", list, error))?;
-    let (points, []) = numbers.as_chunks() else {
-        return Err(invalid("points", list, "an odd count of numbers"));
-    };
-    limits::SHAPES.check(points.len())?;
-    if let [first, rest @ ..] = points {
-        pen.move_to(DVec2::from(*first));
-        rest.iter().for_each(|&point| pen.draw(&[point.into()]));
+        "rect" => {
+            let (corner, size) = (shape.pair(X, Y), shape.pair(Width, Height));
+            rounded_box(&mut pen, corner, corner + size, radii().min(size / 2.0));
+        }
+        round => {
+            let radii = if round == "circle" { shape.pair(R, R) } else { radii() };
+            let centre = shape.pair(Cx, Cy);
+            rounded_box(&mut pen, centre - radii, centre + radii, radii);
+        }
     }
-    if is_closed {
-        pen.close();
-    }
-    Ok(())
+    pen.segments.into()
 }
 
 /// A rectangle with its corners rounded by `radii`, which is an ellipse if they are half its size.
