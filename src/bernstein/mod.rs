@@ -13,6 +13,7 @@ pub(crate) mod roots;
 pub(crate) mod tensor;
 pub(crate) mod triangular;
 pub(crate) mod univariate;
+pub(crate) mod wide;
 
 pub use basis::Basis;
 pub use coefficient::Coefficient;

@@ -1,5 +1,6 @@
 use super::interval::Interval;
 use super::roots::{self, Rounded};
+use super::wide::Wide;
 use super::{Coefficient, Error, Method, basis, method, univariate};
 use std::ops::{Add, Mul, Sub};
 
@@ -34,6 +35,9 @@ impl<T: Coefficient> Polynomial<T> {
     pub fn from_power(coefficients: impl IntoIterator<Item = T>) -> Self {
         let power = Self::new(coefficients);
         let n = power.degree();
+        if n <= EXACT_BINOMIALS {
+            return Self::new(from_power_rounded_once(&power.coefficients));
+        }
         let row = |i| univariate::combine(&power.coefficients, &basis::to_bernstein_row(n, i));
         Self::new((0..=n).map(row))
     }
@@ -124,6 +128,28 @@ impl<T: Coefficient> Polynomial<T> {
         let right = univariate::elevate_to(&other.coefficients_on(self.interval), self.degree());
         self.derive(left.into_iter().zip(right).map(|(a, b)| operation(a, b)).collect())
     }
+}
+
+/// The highest degree whose binomials are all exact in `f64`.
+const EXACT_BINOMIALS: usize = 56;
+
+/// The sums cancel, and a multiple root survives only if each coefficient is right to its own last
+/// digit. C(n, i) cᵢ is the coefficient of sⁱ in Σ aₖ sᵏ (1 + s)ⁿ⁻ᵏ, which Horner's rule gives by
+/// additions alone. Each step is halved, so that nothing overflows.
+fn from_power_rounded_once<T: Coefficient>(power: &[T]) -> Vec<T> {
+    let (mut sums, mut binomials, mut scale) = (vec![Wide::from(power[0])], vec![1.0], 1.0);
+    for &coefficient in &power[1..] {
+        sums.push(Wide::from(coefficient * scale));
+        binomials.push(0.0);
+        for i in (0..sums.len()).rev() {
+            let (sum, binomial) =
+                i.checked_sub(1).map_or_else(Default::default, |k| (sums[k], binomials[k]));
+            sums[i] = sums[i] * 0.5 + sum * 0.5;
+            binomials[i] = binomials[i] * 0.5 + binomial * 0.5;
+        }
+        scale *= 0.5;
+    }
+    sums.into_iter().zip(binomials).map(|(sum, binomial)| sum.over(binomial)).collect()
 }
 
 impl Polynomial<f64> {

@@ -2,6 +2,7 @@
 //! coefficients there have changes of sign.
 
 use super::{Interpolate, univariate};
+use glam::DVec2;
 
 /// A coefficient and how far from the truth rounding may have put it. The bound is subdivided
 /// with the coefficient, so it is small wherever the polynomial is small without cancellation.
@@ -36,22 +37,68 @@ pub(crate) fn find(values: &[Rounded]) -> Vec<f64> {
     if values.iter().all(Rounded::is_zero) || values.iter().any(|c| !c.value.is_finite()) {
         return Vec::new();
     }
+    // A quarter of any finite number leaves room for differences.
+    let quartered = |c: &Rounded| Rounded { value: c.value / 4.0, noise: c.noise / 4.0 };
+    let is_huge = values.iter().any(|c| c.value.abs() > f64::MAX / 4.0);
+    let values = &Vec::from_iter(values.iter().map(|c| if is_huge { quartered(c) } else { *c }));
     let mut found = Vec::new();
     search(values, [0.0, 1.0], &mut found);
     // Rounding spreads a multiple root over a stretch, which is reported once.
-    let is_one_root = |a: &f64, b: &f64| {
-        let between = univariate::evaluate(values, a.midpoint(*b));
-        b - a <= 4.0 * f64::EPSILON || between.value.abs() <= 4.0 * between.noise
+    let pairs = Vec::from_iter(values.iter().map(|c| DVec2::new(c.value, c.noise)));
+    let is_low = |t: f64| {
+        let DVec2 { x: value, y: noise } = univariate::blend(&pairs, t);
+        value.abs() <= 4.0 * noise
     };
+    let is_one_root = |a: &f64, b: &f64| b - a <= 4.0 * f64::EPSILON || is_low(a.midpoint(*b));
     let middle = |stretch: &[f64]| match (stretch[0], stretch[stretch.len() - 1]) {
         (0.0, _) => 0.0,
         (_, 1.0) => 1.0,
-        (first, last) => first.midpoint(last),
+        (first, last) => sharpened(&pairs, first.midpoint(last), is_low),
     };
     found.chunk_by(is_one_root).map(middle).collect()
 }
 
+/// A root of multiplicity m is known only to the mth root of the noise, but is a simple root of
+/// derivative m - 1. So each derivative in turn is solved, for as long as all before it stay zero.
+/// `pairs` are values and their noise.
+fn sharpened(pairs: &[DVec2], root: f64, is_low: impl Fn(f64) -> bool) -> f64 {
+    /// A stretch narrower than this is a simple root's.
+    const SHARP: f64 = 1e-12;
+    const MOST_STEPS: usize = 64;
+    let slope = |pairs: &[DVec2]| {
+        let degree = (pairs.len() - 1) as f64;
+        let difference = |[a, b]: &[DVec2; 2]| DVec2::new(b.x - a.x, b.y + a.y) * degree;
+        Vec::from_iter(pairs.array_windows().map(difference))
+    };
+    if !(is_low((root - SHARP).max(0.0)) || is_low((root + SHARP).min(1.0))) {
+        return root;
+    }
+    let (mut best, mut derivatives) = (root, vec![slope(pairs)]);
+    while let Some(last) = derivatives.last().filter(|last| last.len() > 1) {
+        let (next, mut t) = (slope(last), best);
+        for _ in 0..MOST_STEPS {
+            let value = univariate::blend(last, t);
+            let step = value.x / univariate::blend(&next, t).x;
+            if value.x.abs() <= value.y / 16.0 || !(0.0..=1.0).contains(&(t - step)) {
+                break;
+            }
+            t -= step;
+        }
+        let is_zero = |pairs: &Vec<DVec2>| matches!(univariate::blend(pairs, t), at if at.x.abs() <= 4.0 * at.y);
+        if !(is_low(t) && is_low(t.midpoint(root)) && derivatives.iter().all(is_zero)) {
+            break;
+        }
+        best = t;
+        derivatives.push(next);
+    }
+    best
+}
+
 fn search(values: &[Rounded], [start, end]: [f64; 2], found: &mut Vec<f64>) {
+    let changes = values.array_windows().filter(|[a, b]| (a.value > 0.0) != (b.value > 0.0));
+    if changes.count() == 1 && !values.iter().any(Rounded::is_zero) {
+        return found.push(only_root(values, [start, end]));
+    }
     let leading = values.iter().take_while(|value| value.is_zero()).count();
     let trailing = values.iter().rev().take_while(|value| value.is_zero()).count();
     if leading > 0 {
@@ -70,5 +117,19 @@ fn search(values: &[Rounded], [start, end]: [f64; 2], found: &mut Vec<f64>) {
     }
     if trailing > 0 {
         found.push(end);
+    }
+}
+
+/// One change of sign means one simple root, which bisection finds with no more subdividing.
+fn only_root(values: &[Rounded], [start, end]: [f64; 2]) -> f64 {
+    let values = Vec::from_iter(values.iter().map(|c| c.value * values[0].value.signum()));
+    let mut bracket = [0.0_f64, 1.0];
+    loop {
+        let share = bracket[0].midpoint(bracket[1]);
+        let (value, root) = (univariate::blend(&values, share), start.interpolate(end, share));
+        if value == 0.0 || bracket.iter().any(|&side| start.interpolate(end, side) == root) {
+            return root;
+        }
+        bracket[usize::from(value < 0.0)] = share;
     }
 }

@@ -33,6 +33,24 @@ pub(crate) fn evaluate<T: Interpolate>(values: &[T], t: f64) -> T {
     values[0]
 }
 
+/// The value for t in [0, 1] in n steps, where [`evaluate`] takes n² / 2. The basis is built outward
+/// from its largest function and then scaled to sum to 1, as the binomials themselves overflow.
+pub(crate) fn blend<T: Coefficient>(values: &[T], t: f64) -> T {
+    let n = values.len() - 1;
+    let peak = ((t * (n + 1) as f64) as usize).min(n);
+    let (mut sum, mut total) = (values[peak], 1.0);
+    let mut add = |share: f64, i: usize| {
+        (sum, total) = (sum + values[i] * share, total + share);
+        share
+    };
+    let (rising, falling) = (t / (1.0 - t), (1.0 - t) / t);
+    (peak + 1..=n).fold(1.0, |share, i| add(share * (rising * (n + 1 - i) as f64 / i as f64), i));
+    (0..peak)
+        .rev()
+        .fold(1.0, |share, i| add(share * (falling * (i + 1) as f64 / (n - i) as f64), i));
+    sum * total.recip()
+}
+
 /// The parts over [0, t] and [t, 1].
 pub(crate) fn split<T: Interpolate>(values: &[T], t: f64) -> [Vec<T>; 2] {
     let (mut before, mut after) = (Vec::with_capacity(values.len()), values.to_vec());

@@ -98,7 +98,7 @@ pub fn family(text: &str) -> Result<Family, ReadError> {
         }
         after_brace = inside == Some("");
         words.split(line)?;
-        if geomview::starts_object(content, true) {
+        if geomview::starts_object(content) {
             return Ok(Family::Geomview);
         }
         if is_obj_statement(&words) {

@@ -3,13 +3,15 @@
 //! Where a formula reads 0/0 (a pole, a repeated control point), its top and bottom are expanded
 //! as series along a ray into the domain, and the ratio of their leading terms is the limit.
 
+use super::motion::{self, Motion};
 use super::series::Series;
 use super::square_net::SideWalk;
 use super::taylor::Taylor;
 use super::{Bounds, Curve, Net, Patch, Triangle, Weighted};
 use crate::bernstein::tensor::Tensor;
+use crate::bernstein::wide::Wide;
 use crate::bernstein::{triangular, univariate};
-use glam::DVec3;
+use glam::{DVec3, DVec4};
 use std::borrow::Cow;
 
 /// Orders of expansion to try for a normal. The first serves every regular point.
@@ -76,8 +78,8 @@ impl Curve {
     /// The unit tangent C'/|C'|. Where C' vanishes it is the limit from above t, or at the end from
     /// below. `None` for a curve that is one point.
     pub fn tangent(&self, t: f64) -> Option<DVec3> {
-        if let Some((_, velocity)) = self.taylor(t, 1).along_ray([1, 0]).leading() {
-            return velocity.try_normalize();
+        if let Some(motion) = self.motion(t) {
+            return Some(motion.tangent);
         }
         // A curve leaves its end towards the first control point that is somewhere else.
         let [before, after] = univariate::split(&self.controls(), t);
@@ -93,17 +95,20 @@ impl Curve {
     /// The principal normal: the unit vector towards the centre of curvature, where there is one.
     pub fn normal(&self, t: f64) -> Option<DVec3> {
         let (bend, _) = self.bend(t)?;
-        bend.try_normalize()
+        (bend / motion::length(bend)).try_normalize()
     }
 
     /// κ = |C' × C''| / |C'|³, or its limit where C' vanishes. `None` where that is infinite, as at
     /// a cusp, and for a curve that is one point.
     pub fn curvature(&self, t: f64) -> Option<f64> {
-        self.bend(t).map(|(bend, unit)| bend.length() / unit)
+        self.bend(t).map(|(bend, unit)| motion::length(bend) / unit)
     }
 
     /// The curvature vector (C' × C'') × C' / |C'|⁴, and the unit of length it is measured in.
     fn bend(&self, t: f64) -> Option<(DVec3, f64)> {
+        if let Some(Motion { bend: Some(bend), unit, .. }) = self.motion(t) {
+            return Some((bend, unit));
+        }
         CURVATURE_ORDERS.into_iter().find_map(|order| {
             let taylor = self.taylor(t, order);
             let velocity = taylor.along_ray([1, 0]);
@@ -119,7 +124,7 @@ impl Curve {
     fn taylor(&self, t: f64, order: usize) -> Taylor {
         let (nearest, inward) =
             (self.corners()[usize::from(t > 0.5)], if t < 1.0 { 1.0 } else { -1.0 });
-        Taylor::new(&self.net, nearest, [self.degree(), 0], [inward, 0.0], |values| {
+        Taylor::new::<DVec4>(&self.net, nearest, [self.degree(), 0], [inward, 0.0], |values| {
             Tensor::column(univariate::taylor(&values, t, order))
         })
     }
@@ -130,7 +135,7 @@ macro_rules! surface_methods {
         impl $kind {
             /// The partial derivatives of first and second order.
             pub fn partials(&self, u: f64, v: f64) -> Partials {
-                let taylor = self.taylor([u, v], 2);
+                let taylor = self.taylor::<DVec4>([u, v], 2);
                 let [du, dv, duu, duv, dvv] = ORDERS.map(|orders| taylor.derivative(orders));
                 Partials { du, dv, duu, duv, dvv }
             }
@@ -139,14 +144,20 @@ macro_rules! surface_methods {
             /// the limit from inside. `None` for a surface with no area.
             pub fn normal(&self, u: f64, v: f64) -> Option<DVec3> {
                 let closed = self.with_poles_closed();
-                NORMAL_ORDERS.into_iter().find_map(|order| normal(&closed.taylor([u, v], order)))
+                NORMAL_ORDERS.into_iter().find_map(|order| normal(&closed.expansion([u, v], order)))
             }
 
             /// Gaussian, mean and principal curvature, or their limits from inside. `None` where
             /// they are infinite, as at the tip of a cone, and for a surface with no area.
             pub fn curvature(&self, u: f64, v: f64) -> Option<Curvature> {
                 let closed = self.with_poles_closed();
-                CURVATURE_ORDERS.into_iter().find_map(|order| curvature(&closed.taylor([u, v], order)))
+                CURVATURE_ORDERS.into_iter().find_map(|order| curvature(&closed.expansion([u, v], order)))
+            }
+
+            /// In double the precision beside a crease or a pole, where products of terms cancel.
+            fn expansion(&self, at: [f64; 2], order: usize) -> Taylor {
+                let plain = self.taylor::<DVec4>(at, order);
+                if plain.is_nearly_singular() { self.taylor::<Wide<DVec4>>(at, order) } else { plain }
             }
         }
     )*};

@@ -51,8 +51,9 @@ fn measure(piece: &[Weighted], depth: u32) -> f64 {
 
 fn quadrature(piece: &[Weighted]) -> f64 {
     let net: Vec<DVec4> = piece.iter().map(|control| control.homogeneous(piece[0].point)).collect();
+    let hodograph = univariate::differentiate(&net, 1.0);
     let speed = |t| {
-        let terms = univariate::taylor(&net, t, 1);
+        let terms = [&net, &hodograph].map(|values| univariate::blend(values, t));
         let (value, slope) = (terms[0] / terms[0].w, terms[1] / terms[0].w);
         (slope - value * slope.w).truncate().length()
     };

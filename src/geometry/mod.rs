@@ -25,6 +25,7 @@ mod intersection;
 mod join;
 mod length;
 mod model;
+mod motion;
 pub(crate) mod nesting;
 mod net;
 mod patch;

@@ -1,5 +1,5 @@
 use super::error::within;
-use super::taylor::Taylor;
+use super::taylor::{Precision, Taylor};
 use super::{Curve, Error, Net, Weighted};
 use crate::bernstein::tensor::Tensor;
 use crate::bernstein::univariate;
@@ -94,10 +94,10 @@ impl Patch {
         Tensor { counts: self.degrees.map(|degree| degree + 1), values: self.net.iter().collect() }
     }
 
-    pub(super) fn taylor(&self, [u, v]: [f64; 2], order: usize) -> Taylor {
+    pub(super) fn taylor<P: Precision>(&self, [u, v]: [f64; 2], order: usize) -> Taylor {
         let nearest = self.corners()[2 * usize::from(u > 0.5) + usize::from(v > 0.5)];
         let counts = self.degrees.map(|degree| degree + 1);
-        Taylor::new(&self.net, nearest, self.degrees, [0.5 - u, 0.5 - v], |values| {
+        Taylor::new::<P>(&self.net, nearest, self.degrees, [0.5 - u, 0.5 - v], |values| {
             Tensor { counts, values }.taylor([u, v], order)
         })
     }

@@ -1,9 +1,47 @@
 //! A shape's Taylor expansion about one parameter: the source of every derivative.
 
-use super::Net;
 use super::series::{Series, Term};
+use super::{Net, Weighted};
+use crate::bernstein::Coefficient;
 use crate::bernstein::tensor::Tensor;
+use crate::bernstein::wide::Wide;
 use glam::{DVec3, DVec4};
+
+/// A homogeneous point, in the precision in which an expansion is worked out.
+pub(super) trait Precision: Coefficient {
+    /// A control point measured from `origin` in steps of `unit`.
+    fn lift(control: Weighted, origin: DVec3, unit: f64) -> Self;
+
+    /// The terms of an expansion in `f64`. They may be measured from another origin.
+    fn rounded(terms: Tensor<Self>) -> Tensor<DVec4>;
+}
+
+impl Precision for DVec4 {
+    fn lift(control: Weighted, origin: DVec3, unit: f64) -> Self {
+        control.homogeneous(origin) / DVec3::splat(unit).extend(1.0)
+    }
+
+    fn rounded(terms: Tensor<Self>) -> Tensor<DVec4> {
+        terms
+    }
+}
+
+impl Precision for Wide<DVec4> {
+    fn lift(control: Weighted, origin: DVec3, unit: f64) -> Self {
+        if control.weight == 0.0 {
+            return DVec4::lift(control, origin, unit).into();
+        }
+        let offset = Self::from(control.point.extend(unit)) - origin.extend(0.0).into();
+        offset.map(|part| part / unit) * control.weight
+    }
+
+    /// From the point itself, so that dividing by the weight cancels nothing.
+    fn rounded(terms: Tensor<Self>) -> Tensor<DVec4> {
+        let here = terms.get(0, 0).high;
+        let here = Self::from((here.truncate() / here.w).extend(0.0));
+        terms.map(|term| (term - here.times(term.map(|part| part.w))).high)
+    }
+}
 
 pub(super) struct Taylor {
     /// Entry (i, j) is ∂ᵤⁱ ∂ᵥʲ S / (i! j!), in units of `unit`.
@@ -20,17 +58,17 @@ pub(super) struct Taylor {
 impl Taylor {
     /// `expand` gives the expansion of a homogeneous net. Control point `corner` becomes the origin:
     /// with the nearest corner there, derivatives beside a collapsed edge keep their digits.
-    pub(super) fn new(
+    pub(super) fn new<P: Precision>(
         net: &Net,
         corner: usize,
         degrees: [usize; 2],
         inward: [f64; 2],
-        expand: impl FnOnce(Vec<DVec4>) -> Tensor<DVec4>,
+        expand: impl FnOnce(Vec<P>) -> Tensor<P>,
     ) -> Self {
         let origin = net.points()[corner];
         let unit = power_of_two_near(net.reach(origin));
-        let units = DVec3::splat(unit).extend(1.0);
-        let homogeneous = expand(net.iter().map(|p| p.homogeneous(origin) / units).collect());
+        let homogeneous =
+            P::rounded(expand(net.iter().map(|p| P::lift(p, origin, unit)).collect()));
         let terms = match net.weights() {
             Some(_) => divide(&homogeneous),
             None => homogeneous.map(DVec4::truncate),
@@ -43,6 +81,13 @@ impl Taylor {
     /// ∂ᵤⁱ ∂ᵥʲ S in model units, for i + j from 1 to the order of the expansion.
     pub(super) fn derivative(&self, [i, j]: [usize; 2]) -> DVec3 {
         self.terms.get(i, j) * self.unit * falling(i, i) * falling(j, j)
+    }
+
+    /// Whether a surface's Su × Sv is so small that it has lost digits, though more than noise.
+    pub(super) fn is_nearly_singular(&self) -> bool {
+        const SMALL_AREA: f64 = 1e-3;
+        (f64::EPSILON..SMALL_AREA)
+            .contains(&self.terms.get(1, 0).cross(self.terms.get(0, 1)).length())
     }
 
     /// ∂ᵤⁱ ∂ᵥʲ S along the inward ray, in units of `unit`.

@@ -1,5 +1,5 @@
 use super::error::within;
-use super::taylor::Taylor;
+use super::taylor::{Precision, Taylor};
 use super::{Curve, Direction, Error, Net, Weighted};
 use crate::bernstein::tensor::Tensor;
 use crate::bernstein::triangular::Triangular;
@@ -97,10 +97,10 @@ impl Triangle {
         self.controls().to_tensor()
     }
 
-    pub(super) fn taylor(&self, [u, v]: [f64; 2], order: usize) -> Taylor {
+    pub(super) fn taylor<P: Precision>(&self, [u, v]: [f64; 2], order: usize) -> Taylor {
         let corner = if u.max(v) <= 1.0 - u - v { 0 } else { 1 + usize::from(v > u) };
         let (degree, inward) = (self.degree, [1.0 / 3.0 - u, 1.0 / 3.0 - v]);
-        Taylor::new(&self.net, self.corners()[corner], [degree; 2], inward, |values| {
+        Taylor::new::<P>(&self.net, self.corners()[corner], [degree; 2], inward, |values| {
             Triangular { degree, values }.taylor([u, v], order)
         })
     }

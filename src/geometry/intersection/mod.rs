@@ -1,7 +1,9 @@
 //! Where curves meet lines and each other in the xy plane.
 
-mod piece;
-mod search;
+mod frame;
+mod gap;
+mod meetings;
+mod track;
 
 use super::Curve;
 use crate::bernstein::roots::{self, Rounded};
@@ -50,7 +52,11 @@ impl Curve {
         let distances: Vec<_> = self.net.iter().map(distance).collect();
         let parameters = |t| [t, (self.point(t).truncate() - origin).dot(along) / length];
         if distances.iter().all(Rounded::is_zero) {
-            let is_point = self.tangent(0.0).is_none();
+            let start = self.points()[0];
+            let offsets =
+                self.net.iter().map(|control| control.relative(start, 1.0).point.truncate());
+            let is_point =
+                offsets.map(|offset| offset.abs().max_element()).all(|far| far <= self.net.noise());
             return vec![self.intersection(parameters(0.0), (!is_point).then(|| parameters(1.0)))];
         }
         roots::find(&distances)
@@ -61,10 +67,11 @@ impl Curve {
 
     /// Where two curves cross, touch or overlap, seen along z, in order along this one.
     ///
-    /// Curves meet where they come within about 1e-12 of their size. Where they run that close for
-    /// long, the distance widens until the search is prompt: to about 1e-6 for an overlap.
+    /// Curves meet where they come within about 1e-12 of their size. An overlap runs one way along
+    /// both, so a curve that doubles back over the other gives one for each pass. Swapping the
+    /// curves gives the same meetings with their parameters swapped.
     pub fn intersections(&self, other: &Self) -> Vec<Intersection> {
-        let meetings = search::meetings([self, other]);
+        let meetings = meetings::meetings([self, other]);
         meetings.into_iter().map(|(start, end)| self.intersection(start, end)).collect()
     }
 

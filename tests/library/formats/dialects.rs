@@ -194,3 +194,19 @@ fn a_header_tells_weights_and_indices_from_coordinates() {
     assert_eq!(points(&document(indexed).model.shapes()[0]), [[5.0, 6.0, 0.0], [7.0, 8.0, 0.0]]);
     assert_eq!(warnings(indexed), ["skipped columns that are not x, y, z or a weight: 1"]);
 }
+
+#[test]
+fn a_bezierview_group_may_break_its_line_anywhere() {
+    let expected = model(BEZIERVIEW);
+    for text in [
+        BEZIERVIEW.replace("Group 1 ", "Group 1\n").replace("Group 2 ", "Group 2\n"),
+        BEZIERVIEW.replace("Group ", "Group\n"),
+        BEZIERVIEW.replace("\nGroup", " Group"),
+        BEZIERVIEW.replace("roof\n", "roof "),
+    ] {
+        assert_eq!(model(text), expected);
+    }
+    let one_word = BEZIERVIEW.replace("café ", "");
+    assert_eq!(model(one_word.replace('\n', " ")), model(one_word));
+    assert_eq!(model(BEZIERVIEW.replace("roof", "roof 3 (old)")).name(0), Some("roof 3 (old)"));
+}

@@ -1,9 +1,11 @@
 mod damaged;
 mod dialects;
+mod geomview;
 mod meshes;
 mod obj;
 mod refusals;
 mod saved;
+mod styles;
 mod svg;
 mod writers;
 

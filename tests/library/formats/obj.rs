@@ -67,3 +67,50 @@ fn end_may_be_missing() {
     assert_eq!(model(OBJ.replace("end\n", "")), model(OBJ));
     assert!(warnings(OBJ.strip_suffix("end\n").unwrap())[0].contains("cut short"));
 }
+
+const CURVE: &str = "cstype bezier\ndeg 2\ncurv 0 1 1 2 3\nparm u 0 1\nend\n";
+
+#[test]
+fn the_last_parm_counts_unless_only_all_together_fit() {
+    assert_eq!(curves(&CURVE.replace("parm", "parm u 0 2\nparm")), curves(CURVE));
+    assert_eq!(model(OBJ.replace("parm v", "parm v 5 6 7 8\nparm v")), model(OBJ));
+    assert_eq!(model(OBJ.replace("0 0 0 1 2 2 2", "0 0 0 1\nparm u 2 2 2")), model(OBJ));
+}
+
+#[test]
+fn a_backslash_before_a_blank_line_swallows_no_statement() {
+    for (old, new) in [("3\n", "3 \\\n\n"), ("2 3\n", "\\\n\n2 3\n"), ("end\n", "end \\\n\n")] {
+        assert_eq!(
+            model(ZIGZAG.to_owned() + &CURVE.replace(old, new)),
+            model(ZIGZAG.to_owned() + CURVE)
+        );
+    }
+}
+
+#[test]
+fn a_shape_is_named_by_its_group_or_else_its_object() {
+    for (statements, name) in [
+        ("g left \\\n wing", Some("left wing")),
+        ("o \\\nWing # of a plane", Some("Wing")),
+        ("o Wing\ng default", Some("Wing")),
+        ("o Wing\ng flap\ng", Some("Wing")),
+        ("o Wing\ng flap", Some("flap")),
+        ("g flap\no Wing", Some("Wing")),
+        ("o BBP", Some("BBP")),
+        ("usemtl BEZ333\ng LIST", Some("LIST")),
+        ("g flap\ng default", None),
+    ] {
+        assert_eq!(model(format!("{statements}\n{ZIGZAG}{CURVE}")).name(0), name, "{statements}");
+    }
+}
+
+#[test]
+fn too_few_knots_are_counted_against_the_control_points() {
+    let spline =
+        |knots| format!("{ZIGZAG}cstype bspline\ndeg 3\ncurv 0 2 1 2 3 4 5\nparm u {knots}");
+    assert_refused(&spline("0 0 0 1 2 2 2"), 9, "expected 9 knots");
+    assert_refused(&spline("0 0 0 1 2 2 2"), 9, "found 7; the outer pair may be missing");
+    assert_refused(&spline("0 0 0 0 2 2 2 2"), 9, "expected 9 knots");
+    let surface = OBJ.replace("0 0 0 1 2 2 2", "0 0 1 2 2").replace("v 0 0 1 1", "v 0 1");
+    assert_refused(&surface, 24, "outer pair");
+}

@@ -161,6 +161,9 @@ fn limits_are_applied_to_what_a_file_declares() {
         with_line(NEWELL, 4, "4000000000"),
         OBJ.replace("deg 2 1", "deg 4000000000 1"),
         curve(258),
+        format!("<svg>{}</svg>", "<g/>".repeat(1_000_000)),
+        // Patches of degree 0, with a count that is too low to give them away.
+        format!("1\n0 0\n{}", "0 0 0\n".repeat(2_000_001)),
         format!(
             "{{\"version\": 1, \"shapes\": [{{\"kind\": \"curve\", \"points\": [{}[0, 0]]}}]}}",
             "[0, 0],".repeat(257)

@@ -1,11 +1,11 @@
 use super::*;
 use casteljau::glam::{DVec3, dvec3};
 
-fn svg(body: &str) -> String {
+pub fn svg(body: &str) -> String {
     format!("<svg xmlns='http://www.w3.org/2000/svg'>\n{body}\n</svg>")
 }
 
-fn path(data: &str) -> Model {
+pub fn path(data: &str) -> Model {
     model(svg(&format!("<path d='{data}'/>")))
 }
 
@@ -101,18 +101,34 @@ fn no_other_file_is_read() {
 }
 
 #[test]
-fn what_a_browser_would_pass_over_is_refused() {
-    for (body, cause) in [
-        ("<path d='M0 0L1 1L2'/>", "`d`"),
-        ("<path d='M0 0L1 1LNaN 2'/>", "`d`"),
-        ("<path d='M0 0L1 1' transform='rotate(a)'/>", "`transform`"),
-        ("<polyline points='0 0 1 1 2'/>", "odd"),
-        ("<circle r='-1'/>", "negative"),
-        ("<circle r='1e30mm'/>", "limit"),
-        ("<g></path>", "invalid XML"),
+fn a_bad_outline_is_read_up_to_its_error() {
+    for (bad, data, cause) in [
+        ("<path d='M0 0L1 1L2'/>", "M0 0L1 1", "`d`"),
+        ("<path d='M0 0L1 1LNaN 2L3 3'/>", "M0 0L1 1", "`d`"),
+        ("<polyline points='0 0 1 1 2'/>", "M0 0L1 1", "odd"),
+        ("<polygon points='0 0 1 1 2 0 x'/>", "M0 0L1 1 2 0z", "`points`"),
     ] {
-        assert_refused(&svg(body), 2, cause);
+        let text = svg(&format!("{bad}<path d='M5 5H9'/>"));
+        assert_eq!(document(&text).model, path(&format!("{data}M5 5H9")));
+        assert!(warnings(&text)[0].starts_with("line 2") && warnings(&text)[0].contains(cause));
     }
+    assert!(refusal(svg("<path d='L1 1'/>")).to_string().contains("line 2: the `d` attribute"));
+    assert_refused(&svg("<g></path>"), 2, "invalid XML");
+}
+
+#[test]
+fn a_title_is_a_name_as_a_browser_shows_it() {
+    for (title, name) in [("\n  left\n  wing\n", "left wing"), ("a<!-- -->b", "ab"), (" ", "id")] {
+        let text = svg(&format!("<path id='id' d='M0 0H1'><title>{title}</title></path>"));
+        assert_eq!(model(text).name(0), Some(name));
+    }
+}
+
+#[test]
+fn a_cycle_of_use_is_named_and_not_followed() {
+    let text = svg("<path d='M0 0H1'/><g id='a'><use href='#b'/></g><use id='b' href='#a'/>");
+    assert_eq!(document(&text).model, path("M0 0H1"));
+    assert!(warnings(&text)[0].contains("cycle: `#a` to `#b` to `#a`"));
 }
 
 #[test]
@@ -125,13 +141,6 @@ fn use_cannot_multiply_without_limit() {
         2,
         "over the limit of 1000000",
     );
-    assert_refused(&svg("<g id='a'><use href='#a'/></g>"), 2, "nesting");
-}
-
-#[test]
-fn a_transform_that_is_not_applied_is_reported() {
-    let text = svg("<path style='transform: translate(3px, 0)' d='M0 0H1'/>");
-    assert_eq!(warnings(&text), ["skipped CSS transforms with units: 1"]);
 }
 
 #[test]

@@ -43,7 +43,7 @@ fn every_bit_survives_a_round_trip() {
 #[test]
 fn planar_curves_survive_svg() {
     let mut curves = Model::new();
-    let far = [[5e6 + 0.1, 0.3, 0.0], [5e6, 1e-7, 0.0], [5e6 - 0.7, 2.0, 0.0], [5e6, -1.0, 0.0]];
+    let far = [[500.1, 0.3, 0.0], [500.0, 1e-7, 0.0], [499.3, 2.0, 0.0], [500.0, -1.0, 0.0]];
     (2..=4)
         .for_each(|count| curves.push_named("far", Curve::new(far[4 - count..].to_vec()).unwrap()));
     curves.push(Curve::new([far[3], far[0]]).unwrap());
@@ -64,6 +64,89 @@ fn conics_become_the_same_arcs_in_svg() {
             assert!(dense.iter().any(|on| on.distance(point) < 1e-3), "{weights:?}: {point}");
         }
     }
+}
+
+/// The points of a picture as a renderer that works in `f32` finds them, in its pixels.
+fn rendered(text: &str) -> Vec<DVec3> {
+    use usvg::tiny_skia_path::PathSegment::{CubicTo, LineTo, MoveTo, QuadTo};
+    fn paths(group: &usvg::Group) -> Vec<usvg::tiny_skia_path::Path> {
+        let of_node = |node: &usvg::Node| match node {
+            usvg::Node::Group(group) => paths(group),
+            usvg::Node::Path(path) => {
+                Vec::from_iter(path.data().clone().transform(path.abs_transform()))
+            }
+            _ => Vec::new(),
+        };
+        group.children().iter().flat_map(of_node).collect()
+    }
+    let tree = usvg::Tree::from_str(text, &Default::default(), &Default::default()).unwrap();
+    let (mut drawn, mut at) = (Vec::new(), Default::default());
+    for segment in paths(tree.root()).iter().flat_map(|path| path.segments()) {
+        let controls = match segment {
+            MoveTo(a) => vec![a],
+            LineTo(a) => vec![at, a],
+            QuadTo(a, b) => vec![at, a, b],
+            CubicTo(a, b, c) => vec![at, a, b, c],
+            _ => continue,
+        };
+        at = controls[controls.len() - 1];
+        let curve =
+            Curve::new(controls.iter().map(|p| dvec3(p.x.into(), p.y.into(), 0.0))).unwrap();
+        drawn.extend((0..=8).map(|k| curve.point(f64::from(k) / 8.0)));
+    }
+    drawn
+}
+
+#[test]
+fn svg_is_drawn_within_a_pixel_wherever_and_however_flat_its_curves_are() {
+    let rng = &mut fastrand::Rng::with_seed(3);
+    for case in 0..200 {
+        let place = *rng.choice(&[0.0, 300.0, 5e4, 5e8]).unwrap() * dvec3(1.0, 10.0, 0.0);
+        let height = *rng.choice(&[100.0, 100.0, 1.0, 1e-4, 0.0]).unwrap();
+        let turn = casteljau::glam::DQuat::from_rotation_z(f64::from(case % 3) * rng.f64());
+        let corners = [[0.0; 3], [150.0 * rng.f64(), height, 0.0], [100.0, 0.0, 0.0]];
+        let weight = *rng.choice(&[1e-3, 0.5, 0.9, 0.999, 0.999_999, 1.0 - 1e-13]).unwrap();
+        let conic = Curve::new(corners.map(|corner| place + turn * DVec3::from(corner))).unwrap();
+        let conic = conic.with_weights([1.0, weight, 1.0]).unwrap();
+        let text = written(&[conic.clone()].into_iter().collect(), ModelFormat::Svg);
+        // The picture is 800 pixels along its longer side, with margins of a twentieth.
+        let bounds = conic.bounds();
+        let (middle, extent) = (bounds.center(), (bounds.max - bounds.min).max_element());
+        let scale = 800.0 / (1.1 * extent);
+        let pixels = ((bounds.max - bounds.min + extent / 10.0) * scale).round().with_z(0.0);
+        let on_page = |t| pixels / 2.0 + (conic.point(t) - middle) * dvec3(scale, -scale, 0.0);
+        let dense = Vec::from_iter((0..=4000).map(|k| on_page(f64::from(k) / 4000.0)));
+        let drawn = rendered(&text);
+        assert!(drawn.len() > 9, "{text}");
+        for point in drawn {
+            assert!(dense.iter().any(|on| on.distance(point) < 1.0), "{point} in {text}");
+        }
+    }
+}
+
+#[test]
+fn weights_that_only_change_the_speed_are_dropped_from_svg() {
+    let corners = [[0.0; 3], [50.0, 100.0, 0.0], [100.0, 0.0, 0.0], [120.0, 50.0, 0.0]];
+    for weights in
+        [&[2.0, 4.0, 8.0][..], &[1.0, 2.0, 4.0], &[0.9, 0.3, 0.1], &[1.0, 3.0, 9.0, 27.0]]
+    {
+        let plain = Curve::new(corners[..weights.len()].to_vec()).unwrap();
+        let weighted = plain.clone().with_weights(weights.to_vec()).unwrap();
+        let [a, b] = [plain, weighted].map(|curve| [curve].into_iter().collect::<Model>());
+        assert_eq!(model(written(&b, ModelFormat::Svg)), a);
+    }
+}
+
+#[test]
+fn svg_far_from_the_origin_is_moved_by_the_offset_in_its_warning() {
+    let place = dvec3(500_003.1, 5_000_000.7, 0.0);
+    let far = [[0.0; 3], [3.0, 8.0, 0.0], [7.0, -2.0, 0.0], [11.0, 1.0, 0.0]]
+        .map(|p| place + DVec3::from(p));
+    let (curves, mut bytes) = ([Curve::new(far).unwrap()].into_iter().collect(), Vec::new());
+    let warnings = formats::write_model(&curves, ModelFormat::Svg, &mut bytes).unwrap();
+    let [formats::Warning::Moved { origin, .. }] = warnings[..] else { panic!("{warnings:?}") };
+    assert_eq!(origin, dvec3(5e5, 5e6, 0.0));
+    assert!(model(bytes).shapes()[0].points().iter().map(|point| point + origin).eq(far));
 }
 
 #[test]

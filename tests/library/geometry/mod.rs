@@ -3,7 +3,9 @@
 mod bernstein;
 mod bounds;
 mod curves;
+mod exact;
 mod gallery;
+mod ill_conditioned;
 mod intersections;
 mod joins;
 mod splines;

@@ -73,34 +73,33 @@ pub fn bare(word: &str) -> &str {
     word.trim_start_matches('=')
 }
 
-/// Whether a line starts an object, and is not prose that has one of its words. With `is_strict`,
+/// Whether a line surely starts an object, so that the file is Geomview's.
+pub fn starts_object(content: &str) -> bool {
+    content.split('{').enumerate().any(|(index, piece)| is_start(piece, index > 0, true))
+}
+
+/// Whether a text starts an object, and is not prose that has one of its words. With `is_strict`,
 /// words that could be a title by themselves count only as Geomview spells them.
-pub fn starts_object(content: &str, is_strict: bool) -> bool {
-    let starts = |(index, piece): (usize, &str)| {
-        let is_marked = index > 0 || piece.trim_start().starts_with('=');
-        let mut words = piece.split([' ', '\t', '}']).map(bare).filter(|word| !word.is_empty());
-        let Some((word, keyword)) = words.next().and_then(|w| Some((w, Keyword::parse(w)?))) else {
-            return false;
-        };
-        let next = words.nth(usize::from(keyword == Keyword::Define));
-        let is_alone = next.is_none_or(|next| {
-            Keyword::parse(next).is_some()
-                || text::parse(next).is_some()
-                || ["geom", "unit"].contains(&next)
-        });
-        let is_lower = |word: &str| word.contains(|c: char| c.is_ascii_lowercase());
-        let is_plain_word = match keyword {
-            Keyword::Patches(Header { sizes: Some(_), .. }) | Keyword::OtherObject => false,
-            Keyword::Appearance | Keyword::Define => word.starts_with(['A', 'D']),
-            // BezierView has groups too, in any case.
-            _ if word.eq_ignore_ascii_case("group") => {
-                return is_marked || !is_strict && word == "GROUP";
-            }
-            _ => is_lower(word) || word.starts_with(['<', ':']),
-        };
-        is_marked || is_alone && !(is_strict && is_plain_word)
+pub fn is_start(text: &str, is_in_braces: bool, is_strict: bool) -> bool {
+    let is_gap = |c: char| c.is_whitespace() || matches!(c, '{' | '}' | ',' | ';');
+    let mut words = text.split(is_gap).map(bare).filter(|word| !word.is_empty());
+    let Some(word) = words.next() else { return false };
+    let Some(keyword) = Keyword::parse(word) else { return false };
+    if is_in_braces || text.trim_start().starts_with('=') {
+        return true;
+    }
+    let is_alone = words.nth(usize::from(keyword == Keyword::Define)).is_none_or(|next| {
+        let is_known = Keyword::parse(next).is_some() || ["geom", "unit"].contains(&next);
+        is_known || text::parse(next).is_some()
+    });
+    let is_spelt_so = match keyword {
+        Keyword::Patches(Header { sizes: Some(_), .. }) | Keyword::OtherObject => true,
+        Keyword::Appearance | Keyword::Define => word.starts_with(['a', 'd']),
+        // BezierView has groups too, in any case.
+        _ if word.eq_ignore_ascii_case("group") => return !is_strict && word == "GROUP",
+        _ => !word.contains(|c: char| c.is_ascii_lowercase() || matches!(c, '<' | ':')),
     };
-    content.split('{').enumerate().any(starts)
+    is_alone && (is_spelt_so || !is_strict)
 }
 
 /// Whether a title ends in a header, which then counts if points follow.

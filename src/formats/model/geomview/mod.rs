@@ -45,11 +45,13 @@ pub fn read(text: &str) -> Result<Document, ReadError> {
     let mut last = 1;
     for line in text::lines(text) {
         last = line.number;
-        if matches!(reader.state, State::Title) && starts_object(line.content(), false) {
-            reader.state = State::BetweenObjects;
-        }
         for piece in line.text.split_inclusive(['{', '}']) {
             let piece = Line { text: piece, ..line };
+            if matches!(reader.state, State::Title)
+                && keyword::is_start(piece.content(), reader.open_braces > 0, false)
+            {
+                reader.state = State::BetweenObjects;
+            }
             // A comment object holds anything, even `#`.
             let is_data = matches!(reader.skip, Some(Skip::Block(Keyword::Comment, _)));
             if !matches!(reader.skip, Some(Skip::Block(..))) {
@@ -88,11 +90,12 @@ impl Reader {
             (Some(_), Some('}')) => {
                 return Err(Cause::unexpected("a name or `{`", "`}`").at(piece.number));
             }
-            _ if matches!(self.state, State::Title) => {}
             (_, Some('{')) => self.open_braces += 1,
             (_, Some('}')) => {
                 self.open_braces = self.open_braces.saturating_sub(1);
-                self.end_object(Some(("}", piece.number)))?;
+                if !matches!(self.state, State::Title) {
+                    self.end_object(Some(("}", piece.number)))?;
+                }
             }
             _ => {}
         }
