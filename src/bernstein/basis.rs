@@ -88,7 +88,7 @@ impl Basis {
     pub fn approximate<T: Coefficient>(&self, function: impl Fn(f64) -> T) -> Polynomial<T> {
         let node = |i: usize| self.interval.x_at(i as f64 / self.degree.max(1) as f64);
         let coefficients = (0..=self.degree).map(node).map(function).collect();
-        Polynomial { coefficients, interval: self.interval }
+        Polynomial::over(self.interval, coefficients)
     }
 }
 

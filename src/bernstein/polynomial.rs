@@ -17,10 +17,18 @@ use std::ops::{Add, Mul, Sub};
 /// assert_eq!(p.roots(), [0.5]);
 /// assert_eq!((&p * &p.derivative()).value(1.0), 24.0);
 /// ```
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Polynomial<T = f64> {
-    pub(super) coefficients: Vec<T>,
-    pub(super) interval: Interval,
+    coefficients: Vec<T>,
+    interval: Interval,
+    /// The coefficients of 1, t, t², ..., if it was given by them. Their rounding blurs the roots.
+    power: Vec<T>,
+}
+
+impl<T: PartialEq> PartialEq for Polynomial<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.coefficients == other.coefficients && self.interval == other.interval
+    }
 }
 
 impl<T: Coefficient> Polynomial<T> {
@@ -28,18 +36,13 @@ impl<T: Coefficient> Polynomial<T> {
     pub fn new(coefficients: impl IntoIterator<Item = T>) -> Self {
         let mut coefficients: Vec<T> = coefficients.into_iter().collect();
         coefficients.resize(coefficients.len().max(1), T::default());
-        Self { coefficients, interval: Interval::UNIT }
+        Self::over(Interval::UNIT, coefficients)
     }
 
     /// The polynomial a₀ + a₁ x + a₂ x² + ... on [0, 1]: cᵢ = Σ C(i, k) / C(n, k) aₖ.
     pub fn from_power(coefficients: impl IntoIterator<Item = T>) -> Self {
-        let power = Self::new(coefficients);
-        let n = power.degree();
-        if n <= EXACT_BINOMIALS {
-            return Self::new(from_power_rounded_once(&power.coefficients));
-        }
-        let row = |i| univariate::combine(&power.coefficients, &basis::to_bernstein_row(n, i));
-        Self::new((0..=n).map(row))
+        let power = Self::new(coefficients).coefficients;
+        Self { coefficients: from_power(&power), interval: Interval::UNIT, power }
     }
 
     /// The coefficients of 1, x, x², ...
@@ -55,7 +58,7 @@ impl<T: Coefficient> Polynomial<T> {
     /// The same function, with the coefficients that it has on another interval.
     pub fn restricted(&self, interval: [f64; 2]) -> Result<Self, Error> {
         let interval = Interval::new(interval)?;
-        Ok(Self { coefficients: self.coefficients_on(interval), interval })
+        Ok(Self::over(interval, self.coefficients_on(interval)))
     }
 
     /// One less than the number of coefficients.
@@ -116,7 +119,11 @@ impl<T: Coefficient> Polynomial<T> {
     }
 
     fn derive(&self, coefficients: Vec<T>) -> Self {
-        Self { coefficients, interval: self.interval }
+        Self::over(self.interval, coefficients)
+    }
+
+    pub(super) fn over(interval: Interval, coefficients: Vec<T>) -> Self {
+        Self { coefficients, interval, power: Vec::new() }
     }
 
     fn coefficients_on(&self, interval: Interval) -> Vec<T> {
@@ -136,7 +143,13 @@ const EXACT_BINOMIALS: usize = 56;
 /// The sums cancel, and a multiple root survives only if each coefficient is right to its own last
 /// digit. C(n, i) cᵢ is the coefficient of sⁱ in Σ aₖ sᵏ (1 + s)ⁿ⁻ᵏ, which Horner's rule gives by
 /// additions alone. Each step is halved, so that nothing overflows.
-fn from_power_rounded_once<T: Coefficient>(power: &[T]) -> Vec<T> {
+fn from_power<T: Coefficient>(power: &[T]) -> Vec<T> {
+    let n = power.len() - 1;
+    if n > EXACT_BINOMIALS {
+        return (0..=n)
+            .map(|i| univariate::combine(power, &basis::to_bernstein_row(n, i)))
+            .collect();
+    }
     let (mut sums, mut binomials, mut scale) = (vec![Wide::from(power[0])], vec![1.0], 1.0);
     for &coefficient in &power[1..] {
         sums.push(Wide::from(coefficient * scale));
@@ -163,8 +176,17 @@ impl Polynomial<f64> {
     /// The distinct real roots in the interval, ends included, rising. Roots that rounding cannot
     /// tell apart count once. The zero polynomial is given none.
     pub fn roots(&self) -> Vec<f64> {
-        let exact = |&coefficient| Rounded::exact(coefficient, self.degree());
-        let roots = roots::find(&self.coefficients.iter().map(exact).collect::<Vec<_>>());
+        // A number that leaves its last bits unused, as a whole one does, has not been rounded.
+        const SPARE_BITS: u32 = 12;
+        let doubt = |a: &f64| {
+            if a.to_bits().trailing_zeros() < SPARE_BITS { a.abs() * f64::EPSILON } else { 0.0 }
+        };
+        let doubts = Self::from_power(self.power.iter().map(doubt)).coefficients;
+        let rounded = |(i, &value): (usize, &f64)| {
+            let own = Rounded::exact(value, self.degree()).noise;
+            Rounded { value, noise: own + doubts.get(i).unwrap_or(&0.0) }
+        };
+        let roots = roots::find(&Vec::from_iter(self.coefficients.iter().enumerate().map(rounded)));
         roots.into_iter().map(|t| self.interval.x_at(t)).collect()
     }
 }

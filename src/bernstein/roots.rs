@@ -45,26 +45,29 @@ pub(crate) fn find(values: &[Rounded]) -> Vec<f64> {
     search(values, [0.0, 1.0], &mut found);
     // Rounding spreads a multiple root over a stretch, which is reported once.
     let pairs = Vec::from_iter(values.iter().map(|c| DVec2::new(c.value, c.noise)));
-    let is_low = |t: f64| {
-        let DVec2 { x: value, y: noise } = univariate::blend(&pairs, t);
-        value.abs() <= 4.0 * noise
-    };
-    let is_one_root = |a: &f64, b: &f64| b - a <= 4.0 * f64::EPSILON || is_low(a.midpoint(*b));
+    let is_one_root =
+        |a: &f64, b: &f64| b - a <= 4.0 * f64::EPSILON || vanishes(&pairs, a.midpoint(*b));
     let middle = |stretch: &[f64]| match (stretch[0], stretch[stretch.len() - 1]) {
         (0.0, _) => 0.0,
         (_, 1.0) => 1.0,
-        (first, last) => sharpened(&pairs, first.midpoint(last), is_low),
+        (first, last) => sharpened(&pairs, first.midpoint(last)),
     };
     found.chunk_by(is_one_root).map(middle).collect()
 }
 
+/// Whether the polynomial is zero at `t` but for rounding. `pairs` are coefficients and their noise.
+fn vanishes(pairs: &[DVec2], t: f64) -> bool {
+    let DVec2 { x: value, y: noise } = univariate::blend(pairs, t);
+    value.abs() <= 4.0 * noise
+}
+
 /// A root of multiplicity m is known only to the mth root of the noise, but is a simple root of
 /// derivative m - 1. So each derivative in turn is solved, for as long as all before it stay zero.
-/// `pairs` are values and their noise.
-fn sharpened(pairs: &[DVec2], root: f64, is_low: impl Fn(f64) -> bool) -> f64 {
+fn sharpened(pairs: &[DVec2], root: f64) -> f64 {
     /// A stretch narrower than this is a simple root's.
     const SHARP: f64 = 1e-12;
     const MOST_STEPS: usize = 64;
+    let is_low = |t: f64| vanishes(pairs, t);
     let slope = |pairs: &[DVec2]| {
         let degree = (pairs.len() - 1) as f64;
         let difference = |[a, b]: &[DVec2; 2]| DVec2::new(b.x - a.x, b.y + a.y) * degree;
@@ -84,7 +87,7 @@ fn sharpened(pairs: &[DVec2], root: f64, is_low: impl Fn(f64) -> bool) -> f64 {
             }
             t -= step;
         }
-        let is_zero = |pairs: &Vec<DVec2>| matches!(univariate::blend(pairs, t), at if at.x.abs() <= 4.0 * at.y);
+        let is_zero = |pairs: &Vec<DVec2>| vanishes(pairs, t);
         if !(is_low(t) && is_low(t.midpoint(root)) && derivatives.iter().all(is_zero)) {
             break;
         }

@@ -33,8 +33,8 @@ pub(crate) fn evaluate<T: Interpolate>(values: &[T], t: f64) -> T {
     values[0]
 }
 
-/// The value for t in [0, 1] in n steps, where [`evaluate`] takes n² / 2. The basis is built outward
-/// from its largest function and then scaled to sum to 1, as the binomials themselves overflow.
+/// The value for t in [0, 1] in n steps, where [`evaluate`] takes n² / 2. The basis is built
+/// outward from its largest function and then scaled to sum to 1, as the binomials overflow.
 pub(crate) fn blend<T: Coefficient>(values: &[T], t: f64) -> T {
     let n = values.len() - 1;
     let peak = ((t * (n + 1) as f64) as usize).min(n);

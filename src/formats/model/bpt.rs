@@ -123,7 +123,11 @@ fn read_as(table: &Table, dialect: Dialect) -> Result<Document, ReadError> {
     let mut builder = Builder::default();
     let patches = || patches(cursor.clone(), dialect, count != Some(0));
     let sizes = patches().map_while(Result::ok).map(|(line, _, numbers)| (line, numbers.len() / 3));
-    builder.check_ahead(sizes)?;
+    builder.check_ahead(sizes.clone())?;
+    // Only its count can vouch for such a reading, so a wrong one is not worth building.
+    if !dialect.has_rows && count != Some(sizes.count()) {
+        return Err(Cause::UnknownFormat.into());
+    }
     for patch in patches() {
         let (line, degrees, numbers) = patch?;
         builder
@@ -146,7 +150,7 @@ fn patches<'a>(
     mut cursor: Cursor<'a>,
     dialect: Dialect,
     needs_one: bool,
-) -> impl Iterator<Item = Result<(usize, [usize; 2], &'a [f64]), ReadError>> {
+) -> impl Iterator<Item = Result<(usize, [usize; 2], &'a [f64]), ReadError>> + Clone {
     let mut degrees = [3, 3];
     let mut next = move |cursor: &mut Cursor<'a>, index| {
         if dialect.degrees == Degrees::Each || dialect.degrees == Degrees::Once && index == 0 {

@@ -151,3 +151,26 @@ fn class_rules_take_steps_in_proportion_to_the_file() {
     let deep = svg(&format!("{endless}{}{}", "<g>".repeat(99), "</g>".repeat(99)));
     assert!(matches!(refusal(deep).cause(), Cause::Limit { .. }));
 }
+
+#[test]
+fn damaged_css_never_costs_the_shapes_that_it_cannot_reach() {
+    const SHEET: &str = "@media screen { g > .é:not([k='a b'], #i):nth-child(2n+1) ~ \\61 { d: path('M0 0H9'); \
+        transform: rotate(3deg) translate(1em, 2%) !important; /* c */ font: 1em/2 'f' } }";
+    let pieces: Vec<char> = "(){}[]\\'\"/*;:,@!#.é\n -n0".chars().collect();
+    let rng = &mut fastrand::Rng::with_seed(5);
+    for _ in 0..5000 {
+        let mut sheet: Vec<char> = SHEET.chars().collect();
+        for _ in 0..rng.u8(1..6) {
+            let at = rng.usize(..sheet.len());
+            sheet.splice(at..(at + rng.usize(..3)).min(sheet.len()), rng.choice(&pieces).copied());
+        }
+        sheet.truncate(rng.usize(..2 * sheet.len()));
+        let sheet = String::from_iter(sheet);
+        let inline = sheet.rsplit('{').next().unwrap().replace('"', "&quot;");
+        let body = format!(
+            "<style>{sheet}</style><g><g class='é'/><a style=\"{inline}\"/></g>{}",
+            hook("")
+        );
+        assert_eq!(document(svg(&body)).model.shapes().len(), 2, "{sheet}");
+    }
+}

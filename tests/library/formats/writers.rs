@@ -150,6 +150,15 @@ fn svg_far_from_the_origin_is_moved_by_the_offset_in_its_warning() {
 }
 
 #[test]
+fn svg_too_small_for_browsers_keeps_its_scale_with_a_warning() {
+    let speck = [Curve::new([[0.0; 3], [1e-9, 2e-9, 0.0]]).unwrap()].into_iter().collect();
+    let mut bytes = Vec::new();
+    let warnings = formats::write_model(&speck, ModelFormat::Svg, &mut bytes).unwrap();
+    assert!(warnings[0].to_string().contains("may draw nothing"));
+    assert_eq!(model(bytes), speck);
+}
+
+#[test]
 fn what_a_format_cannot_hold_is_refused_before_writing() {
     let curve = |points: &[[f64; 3]]| Curve::new(points.to_vec()).unwrap();
     let bend = [[0.0; 3], [1.0, 1.0, 0.0], [2.0, 0.0, 0.0]];

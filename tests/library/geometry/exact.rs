@@ -137,6 +137,7 @@ impl Sub for &Exact {
 impl Mul for &Exact {
     type Output = Exact;
 
+    #[expect(clippy::suspicious_arithmetic_impl, reason = "a product of polynomials has sums")]
     fn mul(self, other: Self) -> Exact {
         let mut terms = vec![BigRational::zero(); self.0.len() + other.0.len()];
         for (i, a) in self.0.iter().enumerate() {

@@ -54,6 +54,18 @@ fn multiple_roots_of_whole_polynomials_are_found_once_each() {
 }
 
 #[test]
+fn decimal_coefficients_keep_their_double_roots_and_those_at_the_end() {
+    for (a, b) in (1..=10).flat_map(|a| (1..=10).map(move |b| (f64::from(a), f64::from(b)))) {
+        // (x - a/10)² (x - b/10), with each coefficient rounded as it would be if typed.
+        let power =
+            [-a * a * b / 1000.0, (a * a + 2.0 * a * b) / 100.0, -(2.0 * a + b) / 10.0, 1.0];
+        let mut expected = vec![a.min(b) / 10.0, a.max(b) / 10.0];
+        expected.dedup();
+        all_near(&Polynomial::from_power(power).roots(), &expected, 1e-11);
+    }
+}
+
+#[test]
 fn roots_of_bernstein_coefficients_are_those_of_sturm_at_any_scale() {
     seeded(|rng| {
         let coefficients = Vec::from_iter((0..rng.u8(1..9)).map(|_| whole(rng, 3)).chain([1.0]));

@@ -60,7 +60,8 @@ pub fn read(text: &str) -> Result<Document, ReadError> {
                     words.iter().map(|word| keyword::bare(word)).filter(|w| !w.is_empty());
                 bare.try_for_each(|word| reader.word(word, line.number))?;
             }
-            if !is_data && piece.content() != piece.text.trim() {
+            if !piece.text.ends_with(['{', '}']) || !is_data && piece.content() != piece.text.trim()
+            {
                 break;
             }
             reader.brace(piece)?;

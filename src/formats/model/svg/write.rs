@@ -9,6 +9,8 @@ use std::io::{self, Write};
 
 /// The longer side of the picture, in pixels.
 const PIXELS: f64 = 800.0;
+/// Chromium draws a view box of these sizes, and none of 1e-6 or 1e12.
+const DRAWN_EXTENTS: std::ops::RangeInclusive<f64> = 1e-5..=1e9;
 
 /// One curve in the picture.
 struct Stroke {
@@ -137,6 +139,10 @@ pub fn write(model: &Model, out: &mut impl Write) -> Result<Vec<Warning>, WriteE
         (
             "arcs too flat or thin for renderers, written as cubics within 1e-9 of the picture's size",
             count(Form::Cubics),
+        ),
+        (
+            "curves kept at a scale so small or large that browsers may draw nothing",
+            if DRAWN_EXTENTS.contains(&page.extent) { 0 } else { shapes.len() },
         ),
     ];
     let notes = notes.into_iter().filter(|note| note.1 > 0);
