@@ -10,6 +10,8 @@ fail() {
 
 has() { command -v "$1" >/dev/null 2>&1; }
 
+CACHE=${XDG_CACHE_HOME:-$HOME/.cache}/casteljau
+
 # The window system loads these at run time, so the build does not notice that they are missing.
 # shellcheck disable=SC2034
 WINDOW_PACKAGES=(libxkbcommon-x11-0 libxcursor1 libxi6 libxrandr2 libx11-xcb1)
@@ -49,9 +51,31 @@ need_rust() {
   has cc || need_packages gcc libc6-dev
 }
 
+# need_targets TARGET...: makes cargo able to build for these. Where rustup cannot add them, a whole
+# toolchain from conda-forge goes first on PATH, with a target folder of its own.
+need_targets() {
+  local target missing=() toolchain=$CACHE/rust version=1.96.0 packages=()
+  for target; do
+    [[ -d $(rustc --print target-libdir --target "$target") ]] || missing+=("$target")
+  done
+  ((${#missing[@]})) || return 0
+  has rustup && rustup target add "${missing[@]}" >/dev/null 2>&1 && return
+  for target; do
+    [[ -d $toolchain/lib/rustlib/$target ]] || packages+=("rust-std-$target=$version")
+  done
+  if ((${#packages[@]})); then
+    has micromamba || fail "Rust has no standard library for ${missing[*]}. Run: rustup target add ${missing[*]}"
+    say "Installing Rust $version for ${missing[*]} in $toolchain"
+    micromamba "$([[ -d $toolchain ]] && echo install || echo create)" --quiet --yes --prefix "$toolchain" \
+      --channel conda-forge "rust=$version" "${packages[@]}" >&2
+  fi
+  PATH=$toolchain/bin:$PATH
+  export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-target}/cross
+}
+
 # need_python NAME PIP_ARGUMENT...: puts first on PATH a cached virtual environment with these packages.
 need_python() {
-  local environment=${XDG_CACHE_HOME:-$HOME/.cache}/casteljau/$1
+  local environment=$CACHE/$1
   shift
   if ! "$environment/bin/python" -m pip --version >/dev/null 2>&1; then
     python3 -c 'import ensurepip' 2>/dev/null || need_packages python3 python3-venv

@@ -2,7 +2,7 @@
 
 use crate::Result;
 use casteljau::glam::Mat4;
-use casteljau::gpu::MeshBuffers;
+use casteljau::gpu::{AdapterChoice, MeshBuffers};
 use casteljau::wgpu::{self, CurrentSurfaceTexture};
 use std::sync::Arc;
 use winit::event_loop::ActiveEventLoop;
@@ -40,12 +40,8 @@ impl Graphics {
             wgpu::InstanceDescriptor::new_with_display_handle_from_env(display),
         );
         let surface = instance.create_surface(window.clone())?;
-        let options = wgpu::RequestAdapterOptions {
-            compatible_surface: Some(&surface),
-            ..Default::default()
-        };
-        let adapter = instance.request_adapter(&options).await?;
-        let (device, queue) = adapter.request_device(&Default::default()).await?;
+        let (adapter, device, queue) =
+            AdapterChoice::new().with_surface(&surface).open(&instance).await?;
         let mut configuration =
             surface.get_default_config(&adapter, 1, 1).ok_or("the adapter cannot present")?;
         configuration.present_mode = wgpu::PresentMode::AutoVsync;

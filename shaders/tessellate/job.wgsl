@@ -10,17 +10,17 @@ struct Job {
 }
 
 @group(0) @binding(0) var<uniform> job: Job;
-@group(0) @binding(1) var slots: texture_storage_2d<rgba32uint, read>;
+@group(0) @binding(1) var slots: texture_2d<u32>;
 
 const NO_SLOT = 0xffffffffu;
 
 fn first_of(slot: u32) -> vec4<u32> {
-    return textureLoad(slots, texel(SLOT_ROWS * slot));
+    return textureLoad(slots, texel(SLOT_ROWS * slot), 0);
 }
 
 fn load_slot(slot: u32) -> Slot {
-    let rates = textureLoad(slots, texel(SLOT_ROWS * slot + 1u));
-    let rest = textureLoad(slots, texel(SLOT_ROWS * slot + 2u));
+    let rates = textureLoad(slots, texel(SLOT_ROWS * slot + 1u), 0);
+    let rest = textureLoad(slots, texel(SLOT_ROWS * slot + 2u), 0);
     return Slot(first_of(slot), rates.xy, rates.zw, rest.x, rest.y, rest.z, rest.w);
 }
 

@@ -56,8 +56,8 @@ struct Demand {
 }
 
 @group(0) @binding(2) var<uniform> view: PackedView;
-@group(0) @binding(3) var surveys: texture_storage_2d<rgba32uint, read>;
-@group(0) @binding(4) var pieces: texture_storage_2d<rgba32float, read>;
+@group(0) @binding(3) var surveys: texture_2d<u32>;
+@group(0) @binding(4) var pieces: texture_2d<f32>;
 @group(0) @binding(5) var<storage, read_write> demands: array<Demand>;
 // Zero when a frame starts. Most words hold the greatest of some positive floats, which order as
 // their bits do. Edges have theirs from the start, and close-ups from the end.
@@ -126,7 +126,7 @@ fn backward_sides(flags: u32) -> vec4<u32> {
 const EDGES_ROW = 4u;
 
 fn survey_row(index: u32, row: u32) -> vec4<u32> {
-    return textureLoad(surveys, texel(7u * index + row));
+    return textureLoad(surveys, texel(7u * index + row), 0);
 }
 
 fn survey_floats(index: u32, row: u32) -> vec4<f32> {
@@ -142,7 +142,7 @@ fn load_survey(index: u32) -> Survey {
 }
 
 fn piece_row(piece: u32, row: u32) -> vec4<f32> {
-    return textureLoad(pieces, texel(4u * piece + row));
+    return textureLoad(pieces, texel(4u * piece + row), 0);
 }
 
 // The distance that spans the pixel tolerance at a depth.

@@ -4,7 +4,7 @@
 // By the bound of `flatness.rs`, each point of a cell is within a margin of the blend of its
 // homogeneous corners. So a cell splits into parts with no further evaluation.
 
-@group(0) @binding(7) var blocks: texture_storage_2d<rgba32float, read>;
+@group(0) @binding(7) var blocks: texture_2d<f32>;
 
 // The cells along a tile, and the parts along a cell.
 const TILE = 8u;
@@ -95,12 +95,12 @@ fn homogeneous_point(slot: Slot, is_curve: bool, uv: vec2<f32>) -> vec4<f32> {
         var share_across = 1.0;
         for (var j = 0u; j <= degrees.y; j++) {
             share_across = next_share(share_across, j, degrees.y, uv.y);
-            across = (1.0 - share_across) * across + share_across * textureLoad(blocks, texel(net + i * (degrees.y + 1u) + j));
+            across = (1.0 - share_across) * across + share_across * textureLoad(blocks, texel(net + i * (degrees.y + 1u) + j), 0);
         }
         share = next_share(share, i, degrees.x, uv.x);
         point = (1.0 - share) * point + share * across;
     }
-    let space = textureLoad(blocks, texel(block + SPACE_ROW)) * view.per_unit;
+    let space = textureLoad(blocks, texel(block + SPACE_ROW), 0) * view.per_unit;
     return vec4(space.xyz * point.w + space.w * point.xyz, point.w);
 }
 

@@ -15,14 +15,14 @@ struct Parameter {
 
 @group(0) @binding(2) var<storage, read_write> vertices: array<Vertex>;
 @group(0) @binding(3) var<storage, read_write> parameters: array<Parameter>;
-@group(0) @binding(4) var blocks: texture_storage_2d<rgba32float, read>;
+@group(0) @binding(4) var blocks: texture_2d<f32>;
 
 fn degrees_of(slot: Slot) -> vec2<u32> {
     return select(vec2(MAX_DEGREE), stored_degrees(slot), MIXED);
 }
 
 fn block_row(row: u32) -> vec4<f32> {
-    return textureLoad(blocks, texel(row));
+    return textureLoad(blocks, texel(row), 0);
 }
 
 fn control_point(row: u32) -> vec4<f32> {

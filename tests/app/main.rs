@@ -1,5 +1,9 @@
 //! The program, run as a user runs it.
 
+#[cfg(target_os = "linux")]
+mod adapters;
+#[path = "../support/backends.rs"]
+mod backends;
 mod bench;
 mod cad;
 mod files;

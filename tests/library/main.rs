@@ -1,5 +1,8 @@
 //! The library, through its public API.
 
+#[cfg(feature = "gpu")]
+#[path = "../support/backends.rs"]
+mod backends;
 #[cfg(feature = "formats")]
 mod cad;
 #[cfg(feature = "formats")]

@@ -5,7 +5,7 @@ use anyhow::{Context, anyhow, bail};
 use casteljau::formats::{self, Document, ModelFormat, Warning};
 use casteljau::tessellate::FailedFace;
 use casteljau::{Brep, Curve, LeanOptions, Model, Patch, Shape, Untrimmed, gallery};
-use std::io::ErrorKind;
+use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 /// As many as the readers accept, so that a model which is saved opens again.
@@ -161,8 +161,7 @@ pub fn from_gallery(name: &str) -> Option<Source> {
 /// Opens a model or a CAD file as it is. A file comes before a gallery model of the same name.
 pub fn read(path: &Path) -> anyhow::Result<Source> {
     if path == Path::new("-") {
-        let document = formats::open_from(std::io::stdin().lock()).context("standard input")?;
-        return Ok(Source::read(document, "standard input"));
+        return read_from(std::io::stdin().lock(), "standard input");
     }
     let text = path.to_string_lossy();
     let is_missing =
@@ -177,6 +176,10 @@ pub fn read(path: &Path) -> anyhow::Result<Source> {
     let document = formats::open(path).map_err(|error| anyhow!(printable(&error.to_string())))?;
     let name = path.file_name().map_or(text, |name| name.to_string_lossy());
     Ok(Source { path: Some(path.to_owned()), ..Source::read(document, &name) })
+}
+
+pub fn read_from(reader: impl Read, name: &str) -> anyhow::Result<Source> {
+    Ok(Source::read(formats::open_from(reader).with_context(|| printable(name))?, name))
 }
 
 fn not_found(path: &Path) -> anyhow::Error {

@@ -1,9 +1,11 @@
 //! Work on a thread of its own, which can be watched and cancelled.
 
+#[cfg(target_arch = "wasm32")]
+use crate::web::run_soon as spawn;
 use anyhow::{Result, anyhow, ensure};
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, TryRecvError};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
@@ -44,28 +46,36 @@ impl<T: Send + 'static> Task<T> {
         let (sender, result) = mpsc::channel();
         let task = Self { result, progress: Arc::default() };
         let progress = Arc::clone(&task.progress);
-        // On rayon's shared threads, the window's own small jobs would queue behind this one.
-        let run = move || match rayon::ThreadPoolBuilder::new().build() {
-            Ok(pool) => sender.send(pool.install(|| work(&progress))),
-            Err(_) => sender.send(work(&progress)),
-        };
-        // A thread that does not start, or that panics, drops the sender.
-        let _ = std::thread::Builder::new().spawn(|| drop(run()));
+        spawn(move || drop(sender.send(work(&progress))));
         task
     }
 
-    /// The result, if it comes within this time.
+    /// The result, if it comes within this time. A browser cannot wait.
     pub fn wait(&self, patience: Duration) -> Option<Result<T>> {
-        match self.result.recv_timeout(patience) {
-            Ok(result) => Some(result),
-            Err(RecvTimeoutError::Timeout) => None,
-            Err(RecvTimeoutError::Disconnected) => Some(Err(anyhow!("the work broke off"))),
-        }
+        let received = match cfg!(target_arch = "wasm32") {
+            true => self.result.try_recv().map_err(|error| error == TryRecvError::Disconnected),
+            false => self
+                .result
+                .recv_timeout(patience)
+                .map_err(|error| error == RecvTimeoutError::Disconnected),
+        };
+        // A thread that does not start, or that panics, drops the sender.
+        received
+            .map_or_else(|is_broken| is_broken.then(|| Err(anyhow!("the work broke off"))), Some)
     }
 
     pub fn stage(&self) -> Stage {
         *self.progress.stage.lock().unwrap_or_else(PoisonError::into_inner)
     }
+}
+
+#[cfg(not(target_arch = "wasm32"))]
+fn spawn(job: impl FnOnce() + Send + 'static) {
+    // On rayon's shared threads, the window's own small jobs would queue behind this one.
+    let _ = std::thread::Builder::new().spawn(|| match rayon::ThreadPoolBuilder::new().build() {
+        Ok(pool) => pool.install(job),
+        Err(_) => job(),
+    });
 }
 
 impl<T> Drop for Task<T> {

@@ -1,4 +1,5 @@
-use super::picture::{BACKENDS, Picture, TOP, WHITE, file, holding, is_near};
+use super::picture::{Picture, TOP, WHITE, file, holding, is_near};
+use crate::backends::backends;
 use crate::step::Step;
 use crate::support::{casteljau, succeeds, text};
 use casteljau::formats::{ModelFormat, write_model};
@@ -17,7 +18,7 @@ fn washer(transparency: f64) -> String {
 #[test]
 fn a_part_has_its_colour_and_its_edges_and_no_seam() {
     let model = holding(washer(0.0));
-    for backend in BACKENDS {
+    for backend in &backends() {
         let picture = Picture::on(backend, &model, &format!("--show surface,edges {TOP}"));
         let [red, green, blue, _] = picture.at(160, 100);
         assert!(
@@ -135,13 +136,9 @@ fn a_mirrored_and_scaled_torus_has_the_curvature_of_a_rational_one() {
     write_model(&Model::from_iter(Patch::torus(1.2, 0.5).unwrap()), ModelFormat::Json, &mut json)
         .unwrap();
     let (part, model) = (holding(step.part(&[item])), holding(json));
-    for (backend, shading) in [
-        ("vulkan", "gaussian"),
-        ("gl", "mean"),
-        ("vulkan", "zebra"),
-        ("vulkan", "normals"),
-        ("vulkan", "height"),
-    ] {
+    for (backend, shading) in
+        backends().iter().cycle().zip(["gaussian", "mean", "zebra", "normals", "height"])
+    {
         let flags = format!(
             "--show surface --no-legend --shading {shading} --curvature-range 2 --stripes 6 --eye 5,2,4 --target 0,0,0 --pixels 0.1"
         );

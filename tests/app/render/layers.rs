@@ -1,4 +1,5 @@
-use super::picture::{BACKENDS, Picture, TOP, WHITE, file, is_near};
+use super::picture::{Picture, TOP, WHITE, file, is_near};
+use crate::backends::backends;
 
 const HIGHLIGHT: u32 = 0xe0218a;
 const ARCH: &str = r#"{"kind": "curve", "points": [[-1,-1], [0,1], [1,-1]]}"#;
@@ -6,7 +7,7 @@ const ARCH: &str = r#"{"kind": "curve", "points": [[-1,-1], [0,1], [1,-1]]}"#;
 #[test]
 fn a_curve_keeps_its_width_as_it_recedes_from_behind_the_eye() {
     let line = file(r#"{"kind": "curve", "points": [[0,-50,0], [0,50,0]]}"#);
-    for backend in BACKENDS {
+    for backend in &backends() {
         let flags = "--show surface --eye 0,0,1 --target 0,4,0 --transparent";
         let picture = Picture::on(backend, &line, flags);
         for y in [30, 100, 198] {
@@ -22,7 +23,7 @@ fn control_points_are_round_and_dimmed_when_hidden() {
         r#"{"kind": "patch", "points": [[[-2,-2],[-2,2]], [[2,-2],[2,2]]]},
            {"kind": "curve", "points": [[-1,0,1], [1,0,-1]]}"#,
     );
-    for backend in BACKENDS {
+    for backend in &backends() {
         let picture = Picture::on(backend, &model, &format!("--show surface,net {TOP}"));
         let (surface, seen, hidden) =
             (picture.at(100, 60), picture.at(50, 102), picture.at(150, 102));
@@ -35,7 +36,7 @@ fn control_points_are_round_and_dimmed_when_hidden() {
 #[test]
 fn the_wireframe_follows_the_grid() {
     let square = file(r#"{"kind": "patch", "points": [[[-1,-1],[-1,1]], [[1,-1],[1,1]]]}"#);
-    for backend in BACKENDS {
+    for backend in &backends() {
         let picture = Picture::on(backend, &square, &format!("--show wire --grid 2 {TOP}"));
         assert!(picture.at(100, 75) != WHITE && picture.at(125, 100) != WHITE, "{backend}");
         assert_eq!(picture.at(108, 75), WHITE, "{backend}");
@@ -117,7 +118,7 @@ fn edges_show_a_crease_and_an_open_border() {
 
 #[test]
 fn axes_are_labelled_on_paper_and_on_the_floor() {
-    for (backend, model) in [("gl", "cubic"), ("vulkan", "bicubic")] {
+    for (backend, model) in backends().iter().cycle().zip(["cubic", "bicubic"]) {
         let picture = Picture::on(backend, model, "--show axes --size 1000x800 --scale 2");
         let text = picture.count(|pixel| is_near(pixel, 0x1c2028, 30));
         assert!(text > 100, "{model}: {text}");

@@ -7,15 +7,16 @@ mod picture;
 mod section;
 mod shading;
 
+use crate::backends::backends;
 use crate::support::{casteljau, fails};
-use picture::{BACKENDS, Picture, TOP, WHITE, file};
+use picture::{Picture, TOP, WHITE, file};
 
 #[test]
 fn a_sphere_is_a_lit_antialiased_disc_of_the_right_size() {
     // Seen from a distance of 5 with a field of 30°, the unit sphere's outline has this radius.
     let radius = 100.0 * 0.2f64.asin().tan() / 15f64.to_radians().tan();
     let flags = "--show surface --eye 3,0,4 --target 0,0,0 --pixels 0.1 --transparent";
-    for backend in BACKENDS {
+    for backend in &backends() {
         let picture = Picture::on(backend, "sphere", flags);
         let area = picture.covered_area();
         assert!(((area / std::f64::consts::PI).sqrt() - radius).abs() < 0.15, "{backend}: {area}");
@@ -36,12 +37,12 @@ fn every_detail_and_device_draws_the_same_picture() {
 
 #[test]
 fn from_inside_a_closed_model_no_background_shows() {
-    for (backend, model, camera) in [
-        ("vulkan", "sphere", "--eye 0,0,0 --target 0,0,1"),
-        ("vulkan", "sphere", "--eye 0.997,0,0 --target 0.997,50,5"),
-        ("gl", "sphere", "--eye 0,0.6,0.795 --target 1,1,1"),
-        ("gl", "sphere", "--eye 0.1,0.2,0.3 --target -1,0,0 --grid 7"),
-    ] {
+    for (backend, (model, camera)) in backends().iter().cycle().zip([
+        ("sphere", "--eye 0,0,0 --target 0,0,1"),
+        ("sphere", "--eye 0.997,0,0 --target 0.997,50,5"),
+        ("sphere", "--eye 0,0.6,0.795 --target 1,1,1"),
+        ("sphere", "--eye 0.1,0.2,0.3 --target -1,0,0 --grid 7"),
+    ]) {
         let picture = Picture::on(backend, model, &format!("{camera} --transparent"));
         assert_eq!(picture.count(|pixel| pixel[3] < 255), 0, "{backend} {camera}");
     }
@@ -82,7 +83,7 @@ fn a_transparent_picture_over_white_is_the_opaque_one() {
 #[test]
 fn both_sides_of_a_surface_are_lit_in_their_own_colours() {
     let square = file(r#"{"kind": "patch", "points": [[[-1,-1],[-1,1]], [[1,-1],[1,1]]]}"#);
-    for backend in BACKENDS {
+    for backend in &backends() {
         let front = Picture::on(backend, &square, &format!("--show surface {TOP}")).at(100, 100);
         let back = Picture::on(backend, &square, "--show surface --view bottom").at(100, 100);
         assert!(

@@ -5,7 +5,6 @@ use tempfile::TempPath;
 
 pub type Pixel = [u8; 4];
 
-pub const BACKENDS: [&str; 2] = ["vulkan", "gl"];
 pub const WHITE: Pixel = [255; 4];
 /// Shows (x, y) at pixel (100 + 50 x, 100 - 50 y): 2 / tan 15° is 7.4641.
 pub const TOP: &str = "--eye 0,0,7.4641 --target 0,0,0 --orthographic";

@@ -1,11 +1,12 @@
-use super::picture::{BACKENDS, Picture, TOP, WHITE, holding};
+use super::picture::{Picture, TOP, WHITE, holding};
+use crate::backends::backends;
 use crate::step::Step;
 use casteljau::glam::DVec3;
 use std::f64::consts::PI;
 
 #[test]
 fn what_lies_above_the_value_is_cut_away() {
-    for backend in BACKENDS {
+    for backend in &backends() {
         let picture =
             Picture::on(backend, "sphere", &format!("--show surface,net,wire --section x=0 {TOP}"));
         assert!(
@@ -34,7 +35,7 @@ fn is_capped(picture: &Picture, x: usize, y: usize) -> bool {
 
 #[test]
 fn a_closed_shell_is_capped_and_an_open_one_is_not() {
-    for backend in BACKENDS {
+    for backend in &backends() {
         let sphere =
             Picture::on(backend, "sphere", &format!("--show surface --section z=0.6 {TOP}"));
         // The cap has the radius 0.8.

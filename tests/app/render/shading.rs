@@ -1,4 +1,5 @@
-use super::picture::{BACKENDS, Picture, TOP, WHITE, file, is_near};
+use super::picture::{Picture, TOP, WHITE, file, is_near};
+use crate::backends::backends;
 
 /// z = x² - y² over a square, and the same surface over half of it as a triangle.
 const SADDLE: &str = r#"{"kind": "patch", "points": [[[-1,-1,0], [-1,0,2], [-1,1,0]],
@@ -19,11 +20,11 @@ fn draw(backend: &str, shapes: &str, flags: &str) -> Picture {
 
 #[test]
 fn zebra_and_curvature_do_not_depend_on_the_mesh() {
-    for (backend, shading) in [("vulkan", "zebra"), ("gl", "zebra"), ("vulkan", "mean")] {
+    for (backend, shading) in backends().iter().cycle().zip(["zebra", "zebra", "mean"]) {
         let at = |grid| draw(backend, SADDLE, &format!("--shading {shading} --grid {grid}"));
         assert!(greatest_difference(&at(1), &at(64)) <= 2, "{backend} {shading}");
     }
-    let at = |grid| draw("vulkan", SADDLE, &format!("--shading height --grid {grid}"));
+    let at = |grid| draw(&backends()[0], SADDLE, &format!("--shading height --grid {grid}"));
     assert!(greatest_difference(&at(1), &at(64)) > 30);
 }
 
@@ -53,7 +54,7 @@ fn zebra_stripes_break_at_an_upright_or_a_level_crease_and_only_there() {
             format!(r#"{{"kind": "patch", "points": {points:?}}}"#)
         };
         let halves = [half([(-1.0, 0.0), (0.0, 0.0)]), half([(0.0, 0.0), (1.0, slope)])];
-        let picture = draw("vulkan", &halves.join(","), "--shading zebra");
+        let picture = draw(&backends()[0], &halves.join(","), "--shading zebra");
         let grey = |across, along| {
             if is_upright { picture.at(across, along)[0] } else { picture.at(along, across)[0] }
         };
@@ -69,19 +70,19 @@ fn zebra_stripes_break_at_an_upright_or_a_level_crease_and_only_there() {
 #[test]
 fn a_triangle_shades_like_the_patch_it_is_half_of() {
     let [patch, triangle] =
-        [SADDLE, HALF_SADDLE].map(|shape| draw("vulkan", shape, "--shading zebra"));
+        [SADDLE, HALF_SADDLE].map(|shape| draw(&backends()[0], shape, "--shading zebra"));
     assert!(greatest_difference(&patch, &triangle) <= 2);
 }
 
 #[test]
 fn curvature_has_the_right_sign() {
-    for backend in BACKENDS {
+    for backend in &backends() {
         let [red, _, blue, _] = draw(backend, SADDLE, "--shading gaussian").at(100, 100);
         assert!(blue > red + 80, "{backend}");
     }
     // H has the sign of y² - x².
     for shape in [SADDLE, HALF_SADDLE] {
-        let picture = draw("vulkan", shape, "--shading mean");
+        let picture = draw(&backends()[0], shape, "--shading mean");
         let (left, below) = (picture.at(70, 100), picture.at(100, 130));
         assert!(left[2] > left[0] + 40 && below[0] > below[2] + 40, "{left:?} {below:?}");
     }
@@ -96,11 +97,11 @@ fn a_sphere_has_one_curvature_even_at_its_pole() {
 
 #[test]
 fn height_and_normals_are_coloured_by_value() {
-    let height = draw("vulkan", SADDLE, "--shading height");
+    let height = draw(&backends()[0], SADDLE, "--shading height");
     let (high, low) = (height.at(51, 100), height.at(100, 148));
     assert!(high[1] > 170 && high[2] < 70 && low[1] < 50 && low[2] > 60, "{high:?} {low:?}");
     // At (0.5, 0) the normal is (-1, 0, 1) / √2.
-    assert!(is_near(draw("vulkan", SADDLE, "--shading normals").at(125, 100), 0x2580da, 4));
+    assert!(is_near(draw(&backends()[0], SADDLE, "--shading normals").at(125, 100), 0x2580da, 4));
 }
 
 #[test]

@@ -2,7 +2,9 @@
 #![cfg(target_os = "linux")]
 
 mod desktop;
+mod wayland;
 
+use crate::adapters::{DISGUISE, OLD_GL};
 use crate::support::{casteljau, fails};
 use casteljau::glam::{DVec3, dvec3};
 use desktop::{Desktop, SIZE, wait_for};
@@ -152,6 +154,31 @@ fn a_path_is_pasted_and_a_desktops_own_dialog_is_asked_first() {
         casteljau::formats::read_file(folder.join("pasted.bpt")).unwrap().model.shapes().len(),
         1
     );
+}
+
+#[test]
+fn the_window_takes_hardware_first_and_lists_the_adapters_for_a_wrong_name() {
+    let mut desktop = Desktop::new();
+    let message = fails(desktop.casteljau(&[]).env("WGPU_ADAPTER_NAME", "voodoo"), 1);
+    assert!(message.contains("voodoo") && message.contains("These are here"), "{message}");
+
+    // Mesa writes each shader that its GL driver compiles into this folder.
+    for (variables, takes_gl) in [(&[][..], true), (&OLD_GL, false)] {
+        let shaders = tempfile::tempdir().unwrap();
+        let variables = DISGUISE
+            .iter()
+            .chain(variables)
+            .chain(&[("WGPU_BACKEND", "vulkan,gl"), ("VK_LOADER_DRIVERS_SELECT", "*lvp*")]);
+        let variables = variables
+            .map(|&(name, value)| (name, value.as_ref()))
+            .chain([("MESA_SHADER_CAPTURE_PATH", shaders.path().as_os_str())]);
+        desktop.view_with(&["cubic"], &Vec::from_iter(variables));
+        assert_eq!(shaders.path().read_dir().unwrap().count() > 2, takes_gl);
+        desktop.xdotool("key ctrl+q");
+        wait_for("the viewer to go", || {
+            desktop.exit_status().filter(|_| desktop.topmost_point().is_none())
+        });
+    }
 }
 
 #[test]

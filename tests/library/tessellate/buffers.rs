@@ -30,12 +30,14 @@ fn indices(mesh: &Mesh) -> Vec<u32> {
 pub fn device_with_small_bindings(bytes: u64) -> (wgpu::Device, wgpu::Queue) {
     let descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
     let instance = wgpu::Instance::new(wgpu::InstanceDescriptor {
-        backends: wgpu::Backends::PRIMARY,
+        backends: wgpu::Backends::from_comma_list(&crate::backends::backends()[0]),
         ..descriptor
     });
     let adapter = pollster::block_on(instance.request_adapter(&Default::default())).unwrap();
-    let required_limits =
-        wgpu::Limits { max_storage_buffer_binding_size: bytes, ..Default::default() };
+    let required_limits = wgpu::Limits {
+        max_storage_buffer_binding_size: bytes,
+        ..wgpu::Limits::default().or_worse_values_from(&adapter.limits())
+    };
     pollster::block_on(
         adapter.request_device(&wgpu::DeviceDescriptor { required_limits, ..Default::default() }),
     )
@@ -145,7 +147,7 @@ fn an_update_matches_a_new_mesh_or_changes_nothing() {
 
 #[test]
 fn a_destroyed_device_is_an_error() {
-    let headless = Headless::with_backends(wgpu::Backends::PRIMARY).unwrap();
+    let headless = Headless::new().unwrap();
     headless.device().destroy();
     let error = headless.mesh(&plan(&models::sheet(1, 1), Detail::Grid(2))).unwrap_err();
     assert_eq!(error.to_string(), "the graphics device failed: it was destroyed");
@@ -155,6 +157,21 @@ fn a_destroyed_device_is_an_error() {
 fn a_missing_adapter_says_what_to_install() {
     let error = Headless::with_backends(wgpu::Backends::empty()).unwrap_err();
     assert!(error.to_string().contains("mesa-vulkan-drivers"), "{error}");
+}
+
+#[test]
+fn an_adapter_that_does_not_suit_is_named_with_what_it_lacks() {
+    let limits = wgpu::Limits {
+        max_texture_dimension_2d: u32::MAX,
+        ..wgpu::Limits::downlevel_webgl2_defaults()
+    };
+    let choice = casteljau::gpu::AdapterChoice::new().with_limits(limits);
+    let message = Headless::with_choice(&choice).unwrap_err().to_string();
+    assert!(message.contains(&Headless::new().unwrap().adapter().name), "{message}");
+    assert!(
+        message.contains("max_texture_dimension_2d") && !message.contains("install"),
+        "{message}"
+    );
 }
 
 #[test]

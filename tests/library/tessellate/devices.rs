@@ -28,13 +28,11 @@ pub mod gpu {
     }
 
     static GPUS: LazyLock<Vec<Mutex<Gpu>>> = LazyLock::new(|| {
-        let linux = [Backends::VULKAN, Backends::GL];
-        let backends = if cfg!(target_os = "linux") { &linux[..] } else { &[Backends::PRIMARY] };
-        let open = |&backends| {
-            let headless = Headless::with_backends(backends).unwrap();
+        let open = |name: &String| {
+            let headless = Headless::with_backends(Backends::from_comma_list(name)).unwrap();
             Mutex::new(Gpu { tessellator: headless.tessellator().clone(), headless })
         };
-        backends.iter().map(open).collect()
+        crate::backends::backends().iter().map(open).collect()
     });
 
     /// One test at a time has a device: a GL context gives up on a thread that it keeps waiting.

@@ -63,7 +63,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
     preferences.nets |= *animate == Some(Animation::Construction);
     // A driver takes about as long to start as a CAD file does to mesh.
     let (exhibit, headless) = std::thread::scope(|scope| {
-        let headless = scope.spawn(Headless::new);
+        let headless = scope.spawn(|| Headless::with_choice(&crate::render::adapter_choice()));
         let exhibit = source::read(&arguments.model)
             .and_then(|source| Exhibit::new(source, preferences, &task::Progress::default()));
         (exhibit, headless.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))

@@ -7,7 +7,7 @@ use casteljau::glam::{DMat4, DVec3};
 use casteljau::gpu::{AdaptiveMesh, AdaptiveOptions, FixedMesh, MeshBuffers, Tessellator, View};
 use casteljau::tessellate::Options;
 use casteljau::{Model, Parameter, Plan, Vertex};
-use std::time::{Duration, Instant};
+use web_time::{Duration, Instant};
 use wgpu::BufferUsages;
 use wgpu::util::{DeviceExt, DrawIndexedIndirectArgs, DrawIndirectArgs};
 
@@ -123,7 +123,7 @@ pub struct Meshes {
     /// The request that `buffers` answer. A mesh with nothing to draw has no buffers.
     answered: Option<Request>,
     pub buffers: Option<Buffers>,
-    pub statistics: Statistics,
+    statistics: Statistics,
 }
 
 impl Meshes {
@@ -137,6 +137,20 @@ impl Meshes {
             buffers: None,
             statistics: Statistics::default(),
         }
+    }
+
+    /// In a browser, which cannot wait for the GPU, the counts of an adaptive mesh come a moment late.
+    pub fn statistics(&self) -> Statistics {
+        let adaptive = self
+            .adaptive
+            .as_ref()
+            .filter(|_| matches!(self.answered, Some(Request::Adaptive { .. })));
+        adaptive.and_then(AdaptiveMesh::statistics).map_or(self.statistics, |made| Statistics {
+            triangles: made.triangles,
+            segments: made.segments,
+            pixels: Some(made.pixels),
+            ..self.statistics
+        })
     }
 
     pub fn clear(&mut self) {
@@ -207,14 +221,7 @@ impl Meshes {
         mesh.record(&mut encoder, view)?;
         self.queue.submit([encoder.finish()]);
         wait(&self.device)?;
-        let time = start.elapsed();
-        self.statistics = mesh.statistics().map_or(Statistics::default(), |made| Statistics {
-            triangles: made.triangles,
-            segments: made.segments,
-            pixels: Some(made.pixels),
-            tolerance: None,
-            time,
-        });
+        self.statistics = Statistics { time: start.elapsed(), ..Statistics::default() };
         self.buffers = Some(Buffers::borrowed(&self.device, mesh.buffers())?);
         Ok(())
     }

@@ -58,7 +58,7 @@ impl<'a> Overlay<'a> {
             let plate = self.palette.background.gamma_multiply(0.72);
             self.painter.rect_filled(place.expand2(vec2(2.0, 0.0)), 4.0, plate);
         }
-        for (script, drop) in scripts {
+        for (script, drop) in scripts.into_iter().filter(|(script, _)| !script.is_empty()) {
             self.embolden(place.min + vec2(galley.size().x, drop), script, label.color);
         }
         self.embolden(place.min, galley, label.color);

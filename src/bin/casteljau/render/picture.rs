@@ -13,11 +13,22 @@ pub type Pixel = [u8; 4];
 impl Renderer {
     /// The frame with its labels and legend as a PNG file. It blocks until the GPU has finished.
     pub fn png(&mut self, frame: &Frame) -> Result<Vec<u8>> {
-        let (pixels, mut file) = (self.pixels(frame)?, Vec::new());
-        let mut writer = encoder(&mut file, frame.size).write_header()?;
-        writer.write_image_data(pixels.as_flattened())?;
-        writer.finish()?;
-        Ok(file)
+        encode(&self.pixels(frame)?, frame.size)
+    }
+
+    /// The same without blocking: `deliver` is called when the picture has come back.
+    #[cfg(target_arch = "wasm32")]
+    pub fn png_later(
+        &mut self,
+        frame: &Frame,
+        deliver: impl FnOnce(Result<Vec<u8>>) + 'static,
+    ) -> Result<()> {
+        self.check(frame)?;
+        let (buffer, size) = (self.compose(frame)?, frame.size);
+        buffer.clone().map_async(wgpu::MapMode::Read, .., move |_| {
+            deliver(unpack(&buffer, size).and_then(|pixels| encode(&pixels, size)))
+        });
+        Ok(())
     }
 
     /// The pixels of a picture that are left to the model beside the legend.
@@ -35,7 +46,12 @@ impl Renderer {
         self.check(frame)?;
         let memory = self.device.push_error_scope(wgpu::ErrorFilter::OutOfMemory);
         let validation = self.device.push_error_scope(wgpu::ErrorFilter::Validation);
-        let pixels = self.compose(frame);
+        let pixels = self.compose(frame).and_then(|buffer| {
+            // A failure to map shows up as a failure to read.
+            buffer.map_async(wgpu::MapMode::Read, .., |_| ());
+            super::wait(&self.device)?;
+            unpack(&buffer, frame.size)
+        });
         let (invalid, exhausted) = (validation.pop(), memory.pop());
         let [width, height] = frame.size;
         if pollster::block_on(exhausted).is_some() {
@@ -47,7 +63,8 @@ impl Renderer {
         pixels
     }
 
-    fn compose(&mut self, whole: &Frame) -> Result<Vec<Pixel>> {
+    /// Returns the buffer that the picture is on its way to.
+    fn compose(&mut self, whole: &Frame) -> Result<wgpu::Buffer> {
         let size = self.beside_legend(whole.settings, whole.camera.up, whole.size, whole.scale);
         let frame = Frame { size, ..*whole };
         if let Some(bodies) = &mut self.bodies {
@@ -69,7 +86,7 @@ impl Renderer {
             self.queue.submit([encoder.finish()]);
         }
         self.draw_overlay(&target, whole, frame.viewport().x as f32);
-        self.read_back(target.texture())
+        Ok(self.read_back(target.texture()))
     }
 
     fn draw_overlay(&self, target: &wgpu::TextureView, frame: &Frame, view_width: f32) {
@@ -128,8 +145,8 @@ impl Renderer {
         queue.submit(uploads.into_iter().chain([encoder.finish()]));
     }
 
-    fn read_back(&self, texture: &wgpu::Texture) -> Result<Vec<Pixel>> {
-        let row = (4 * texture.width()).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
+    fn read_back(&self, texture: &wgpu::Texture) -> wgpu::Buffer {
+        let row = bytes_per_row(texture.width());
         let buffer = self.device.create_buffer(&wgpu::BufferDescriptor {
             label: Some("picture"),
             size: u64::from(row) * u64::from(texture.height()),
@@ -141,17 +158,28 @@ impl Renderer {
         let destination = wgpu::TexelCopyBufferInfo { buffer: &buffer, layout };
         encoder.copy_texture_to_buffer(texture.as_image_copy(), destination, texture.size());
         self.queue.submit([encoder.finish()]);
-
-        // A failure to map shows up as a failure to read.
-        buffer.map_async(wgpu::MapMode::Read, .., |_| ());
-        super::wait(&self.device)?;
-        let bytes = buffer.get_mapped_range(..).context("the graphics device lost the picture")?;
-        let rows = bytes.chunks(row as usize);
-        let pixels = rows.flat_map(|row| &row.as_chunks().0[..texture.width() as usize]);
-        Ok(pixels
-            .map(|&pixel: &Pixel| if pixel[3] < 255 { straight(pixel) } else { pixel })
-            .collect())
+        buffer
     }
+}
+
+fn bytes_per_row(width: u32) -> u32 {
+    (4 * width).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT)
+}
+
+fn unpack(mapped: &wgpu::Buffer, [width, _]: [u32; 2]) -> Result<Vec<Pixel>> {
+    let bytes = mapped.get_mapped_range(..).context("the graphics device lost the picture")?;
+    let pixels = bytes
+        .chunks(bytes_per_row(width) as usize)
+        .flat_map(|row| &row.as_chunks().0[..width as usize]);
+    Ok(pixels.map(|&pixel: &Pixel| if pixel[3] < 255 { straight(pixel) } else { pixel }).collect())
+}
+
+fn encode(pixels: &[Pixel], size: [u32; 2]) -> Result<Vec<u8>> {
+    let mut file = Vec::new();
+    let mut writer = encoder(&mut file, size).write_header()?;
+    writer.write_image_data(pixels.as_flattened())?;
+    writer.finish()?;
+    Ok(file)
 }
 
 /// Blending leaves colours multiplied by their alpha.

@@ -8,8 +8,6 @@ use super::origin::{Origin, file_name};
 use super::workbench::{Framing, Survey, Workbench};
 use super::{gizmo, section};
 use crate::render::{Layer, Settings};
-use crate::save;
-
 use egui::emath::GuiRounding;
 use egui::{Align2, Color32, CursorIcon, FontId, Painter, Pos2, Rect, Sense, Shape, Stroke, Ui};
 
@@ -151,10 +149,7 @@ fn save_screenshot(
         size: [shot.size[0] + (legend_width * shot.scale) as u32, shot.size[1]],
         ..shot.clone()
     };
-    let saved = graphics
-        .renderer
-        .png(&shot.frame())
-        .and_then(|png| save::file(&path, |out| Ok(out.write_all(&png)?)));
+    let saved = super::platform::save_picture(&mut graphics.renderer, &shot.frame(), &path);
     if saved.is_ok() {
         workbench.notices.post(Severity::News, format!("Saved {}", file_name(&path)));
     }

@@ -1,5 +1,6 @@
 //! Opening, reloading, saving and exporting, and asking before edits would be lost.
 
+use super::IS_WEB;
 use super::dialog::{Chooser, Dialog, Purpose};
 use super::edit::{Document, Selection};
 use super::notices::Severity;
@@ -66,7 +67,7 @@ impl Workbench {
 
     fn load(&mut self, origin: Origin, then: fn(&mut Self, Origin, Exhibit)) {
         let (title, preferences) = (format!("Opening {}", origin.name()), self.preferences);
-        let is_quick = !matches!(origin, Origin::File(_) | Origin::Stream(_));
+        let is_quick = !origin.is_file() && !matches!(origin, Origin::Stream(_));
         let work = move |progress: &Progress| -> Result<Finish> {
             progress.begin("Reading")?;
             let exhibit =
@@ -86,6 +87,15 @@ impl Workbench {
         } else {
             self.start(title, work);
         }
+    }
+
+    /// Opens the first, and lists the others after it.
+    pub fn open_files(&mut self, files: &[Origin]) {
+        let Some(first) = files.first() else { return };
+        self.models.retain(|entry| !files.contains(entry));
+        let end_of_files = self.models.iter().take_while(|entry| entry.is_file()).count();
+        self.models.splice(end_of_files..end_of_files, files.iter().cloned());
+        self.request(Intent::Open(first.clone()));
     }
 
     /// Opens the shapes of an assembly's faces in its place, to be edited.
@@ -136,9 +146,8 @@ impl Workbench {
     }
 
     fn set_origin(&mut self, origin: Origin) {
-        if origin.path().is_some() && !self.models.contains(&origin) {
-            let end_of_files =
-                self.models.iter().take_while(|entry| entry.path().is_some()).count();
+        if origin.is_file() && !self.models.contains(&origin) {
+            let end_of_files = self.models.iter().take_while(|entry| entry.is_file()).count();
             self.models.insert(end_of_files, origin.clone());
         }
         self.origin = origin;
@@ -186,7 +195,9 @@ impl Workbench {
         let folder = folder.or_else(|| std::env::current_dir().ok()).unwrap_or_else(|| "/".into());
         let chooser = Chooser::new(purpose, folder, &self.origin.name());
         self.requests.file_dialog = Some(chooser.question());
-        self.dialog = Some(Dialog::Chooser(chooser));
+        // A page does not learn that its file picker was closed.
+        let is_picking = IS_WEB && matches!(chooser.purpose, Purpose::Open);
+        self.dialog = (!is_picking).then_some(Dialog::Chooser(chooser));
     }
 
     /// Saves over the model's own JSON file, or else asks for a name, and goes on to `then`.
@@ -254,8 +265,11 @@ impl Workbench {
         // A file that has lost something is only a copy.
         if losses.is_empty() {
             self.document.mark_saved();
-            self.set_origin(Origin::file(&path));
-            self.file = FileState::new(self.origin.path());
+            // A download cannot be opened again.
+            if !IS_WEB {
+                self.set_origin(Origin::file(&path));
+                self.file = FileState::new(self.origin.path());
+            }
             then.into_iter().for_each(|intent| self.proceed(intent));
         }
         losses.iter().for_each(|loss| self.notices.post(Severity::Warning, loss.to_string()));

@@ -7,7 +7,7 @@ use crate::assembly::Assembly;
 use crate::render::{self, Camera, Device, Frame, Renderer, Settings, Statistics};
 use casteljau::wgpu;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use web_time::{Duration, Instant};
 
 /// All that a picture depends on but the model.
 #[derive(Clone, PartialEq)]
@@ -95,15 +95,15 @@ impl Graphics {
     /// Runs the interface on `input`, which also draws the 3D view into its texture.
     pub fn run(&mut self, workbench: &mut Workbench, input: egui::RawInput) -> egui::FullOutput {
         let start = Instant::now();
+        if self.readings.error.is_none() {
+            self.readings.statistics = self.renderer.statistics();
+        }
         self.context.set_theme(egui::Theme::from(workbench.settings.theme));
         let output = self.context.clone().run_ui(input, |ui| layout::show(ui, workbench, self));
         if self.drawn_at == self.context.time() {
             // A lost device is reported through its callback.
             let _ = self.device.poll(wgpu::PollType::wait_indefinitely());
             self.readings.frame_time = start.elapsed();
-            if self.readings.error.is_none() {
-                self.readings.statistics = self.renderer.statistics();
-            }
         }
         output
     }

@@ -6,7 +6,6 @@
 use super::commands::Command;
 use super::edit::pick::{Picker, REACH};
 use super::edit::{Document, Drag, Selection};
-use super::files::Intent;
 use super::origin::Origin;
 use super::workbench::{Framing, Workbench};
 use crate::render::{Camera, Layer, PointId, within_domain};
@@ -107,13 +106,7 @@ impl Workbench {
             }
         }
         let files: Vec<Origin> = dropped.iter().map(|file| Origin::file(file.path())).collect();
-        if let Some((first, others)) = files.split_first() {
-            self.request(Intent::Open(first.clone()));
-            self.models.retain(|entry| !others.contains(entry));
-            let place =
-                self.models.iter().position(|entry| entry == first).map_or(0, |place| place + 1);
-            self.models.splice(place..place, others.iter().cloned());
-        }
+        self.open_files(&files);
     }
 
     fn handle_event(&mut self, context: &Context, event: &Event) {

@@ -20,6 +20,12 @@ pub enum Origin {
     File(PathBuf),
     /// What cannot be read again: standard input, a pipe, or shapes that were fitted here.
     Stream(Kept),
+    /// A file that a browser has handed over.
+    #[cfg_attr(not(target_arch = "wasm32"), expect(dead_code))]
+    Upload {
+        name: String,
+        bytes: Arc<[u8]>,
+    },
     New(Starter),
     /// Before the first model has opened.
     Nothing,
@@ -57,12 +63,18 @@ impl Origin {
         if let Self::File(path) = self { Some(path) } else { None }
     }
 
+    /// Whether it is one of the user's files.
+    pub fn is_file(&self) -> bool {
+        matches!(self, Self::File(_) | Self::Upload { .. })
+    }
+
     pub fn name(&self) -> String {
         match self {
             Self::Gallery(name) => (*name).to_owned(),
             Self::Approximation(..) => APPROXIMATION.to_owned(),
             Self::File(path) => file_name(path),
             Self::Stream(Kept(source)) => source.name.clone(),
+            Self::Upload { name, .. } => crate::terminal::printable(name),
             Self::New(_) | Self::Nothing => "untitled".to_owned(),
         }
     }
@@ -90,6 +102,7 @@ impl Origin {
             Self::Gallery(name) => return source::from_gallery(name).context("not in the gallery"),
             Self::Approximation(function, degree) => approximation(*function, *degree),
             Self::Stream(Kept(source)) => return Ok(Source::clone(source)),
+            Self::Upload { name, bytes } => return source::read_from(&bytes[..], name),
             Self::Nothing => Model::new(),
             Self::New(starter) => Model::from_iter([starter.shape()?]),
         };

@@ -1,16 +1,11 @@
 //! The window's surface and the device that draws on it.
 
-use anyhow::{Context, Result, anyhow};
+use crate::render;
+use anyhow::{Context, Result};
 use casteljau::wgpu::{self, CurrentSurfaceTexture};
 use std::sync::{Arc, Mutex};
 use winit::event_loop::OwnedDisplayHandle;
 use winit::window::Window;
-
-const NO_ADAPTER: &str = "\
-no graphics adapter can draw in this window.
-Install your GPU's Vulkan, Metal, DirectX 12 or OpenGL driver. Without a GPU, Mesa's software \
-driver will do; on Debian and Ubuntu: sudo apt install mesa-vulkan-drivers libvulkan1
-If WGPU_BACKEND is set, try without it";
 
 pub struct Screen {
     surface: wgpu::Surface<'static>,
@@ -25,22 +20,21 @@ pub struct Screen {
 }
 
 impl Screen {
-    pub fn new(window: Arc<Window>, display: OwnedDisplayHandle) -> Result<Self> {
+    pub async fn new(window: Arc<Window>, display: OwnedDisplayHandle) -> Result<Self> {
         let descriptor =
             wgpu::InstanceDescriptor::new_with_display_handle_from_env(Box::new(display));
         let instance = wgpu::Instance::new(descriptor);
-        let surface = instance.create_surface(window).map_err(|_| anyhow!(NO_ADAPTER))?;
-        let adapter = wgpu::util::initialize_adapter_from_env_or_default(&instance, Some(&surface));
-        let adapter = pollster::block_on(adapter).map_err(|_| anyhow!(NO_ADAPTER))?;
-        let (device, queue) = pollster::block_on(adapter.request_device(&wgpu::DeviceDescriptor {
-            required_limits: wgpu::Limits::default().using_resolution(adapter.limits()),
-            ..Default::default()
-        }))
-        .with_context(|| {
-            format!("{} lacks what WebGPU requires; update its driver", adapter.get_info().name)
-        })?;
+        // With no driver at all there is no surface either, and the choice says what to install.
+        let surface = instance.create_surface(window);
+        let choice = surface
+            .iter()
+            .fold(render::adapter_choice(), |choice, surface| choice.with_surface(surface));
+        let (adapter, device, queue) = choice.open(&instance).await?;
+        let surface = surface.context("no graphics adapter can draw in this window")?;
 
-        let mut configuration = surface.get_default_config(&adapter, 1, 1).context(NO_ADAPTER)?;
+        let mut configuration = surface
+            .get_default_config(&adapter, 1, 1)
+            .context("the adapter cannot draw in this window")?;
         let formats = surface.get_capabilities(&adapter).formats;
         configuration.format = egui_wgpu::preferred_framebuffer_format(&formats)?;
         configuration.present_mode = wgpu::PresentMode::AutoVsync;

@@ -3,17 +3,18 @@
 use super::files::Intent;
 use super::graphics::Graphics;
 use super::notices::Severity;
+use super::platform::{self, SystemDialog};
 use super::screen::Screen;
-use super::system_dialog::SystemDialog;
+use super::watch;
 use super::workbench::Workbench;
-use super::{launch, watch};
 use anyhow::{Context, Result, anyhow, bail};
 use egui::ViewportId;
 use std::panic::{self, AssertUnwindSafe};
+use std::pin::Pin;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::task;
+use web_time::{Duration, Instant};
 use winit::application::ApplicationHandler;
-use winit::dpi::LogicalSize;
 use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow};
 use winit::window::{Fullscreen, Window, WindowId};
@@ -22,42 +23,23 @@ use winit::window::{Fullscreen, Window, WindowId};
 const MOST_FAULTS: u32 = 5;
 /// A driver that is being reset needs a moment before it gives out a device again.
 const RETRY: Duration = Duration::from_millis(500);
-/// How often an open file dialog is asked for its answer.
-const DIALOG_INTERVAL: Duration = Duration::from_millis(50);
+/// How often a file dialog is asked for its answer, or a browser for its device.
+const ASKING_INTERVAL: Duration = Duration::from_millis(50);
 /// More than an 8K screen has. The rest of a larger window stays blank.
 const MOST_PIXELS: u32 = 1 << 26;
 
-/// Shows `workbench` in a window until the user closes it.
-pub fn run(workbench: Workbench) -> Result<()> {
-    let event_loop = launch::event_loop()?;
-    let mut viewer = Viewer {
-        workbench,
-        window: None,
-        session: None,
-        next_frame: None,
-        faults: 0,
-        failure: None,
-        file_dialog: None,
-        next_poll: Instant::now(),
-    };
-    let ended = event_loop.run_app(&mut viewer).context("the connection to the display broke");
-    let Some(error) = viewer.failure.take().or(ended.err()) else { return Ok(()) };
-    match viewer.workbench.rescue() {
-        Ok(None) => Err(error),
-        Ok(Some(path)) => bail!("{error:#}\nYour edits are in {}", path.display()),
-        Err(second) => bail!("{error:#}\nYour edits could not be kept: {second:#}"),
-    }
-}
-
-struct Viewer {
-    workbench: Workbench,
+pub struct Viewer {
+    pub workbench: Workbench,
     session: Option<Session>,
+    /// A browser takes a while to give a device.
+    connecting: Option<Pin<Box<dyn Future<Output = Result<Screen>>>>>,
     window: Option<Arc<Window>>,
     next_frame: Option<Instant>,
     next_poll: Instant,
     file_dialog: Option<SystemDialog>,
-    faults: u32,
-    failure: Option<anyhow::Error>,
+    /// Since the last good frame, or `None` before there has been a device.
+    faults: Option<u32>,
+    pub failure: Option<anyhow::Error>,
 }
 
 /// What is thrown away and made again when the device or the surface is lost.
@@ -69,8 +51,7 @@ struct Session {
 }
 
 impl Session {
-    fn new(event_loop: &ActiveEventLoop, window: &Arc<Window>) -> Result<Self> {
-        let screen = Screen::new(Arc::clone(window), event_loop.owned_display_handle())?;
+    fn new(screen: Screen, window: &Arc<Window>) -> Self {
         let graphics =
             Graphics::new(&screen.device, &screen.queue, &screen.adapter, screen.format());
         let (scale, longest_side) =
@@ -84,7 +65,7 @@ impl Session {
             None,
             Some(longest_side),
         );
-        Ok(Self { graphics, input, screen, title: String::new() })
+        Self { graphics, input, screen, title: String::new() }
     }
 
     /// Draws a frame, and returns how soon the next is wanted.
@@ -110,7 +91,7 @@ impl Session {
             .map_or(Duration::MAX, |root| root.repaint_delay);
         if self.title != workbench.title() {
             self.title = workbench.title();
-            window.set_title(&self.title);
+            platform::set_title(window, workbench);
         }
         let Some(texture) = texture else {
             // A window that is uncovered gets an event.
@@ -123,29 +104,49 @@ impl Session {
 }
 
 impl Viewer {
-    fn open_window(&mut self, event_loop: &ActiveEventLoop) -> Result<()> {
-        let mut size = LogicalSize::new(1280.0_f64, 800.0);
-        if let Some(monitor) =
-            event_loop.primary_monitor().filter(|monitor| monitor.size().width > 0)
-        {
-            let most = monitor.size().to_logical(monitor.scale_factor());
-            size = LogicalSize::new(size.width.min(most.width), size.height.min(most.height));
+    pub fn new(workbench: Workbench) -> Self {
+        let (session, connecting, window, next_frame, file_dialog, faults, failure) =
+            Default::default();
+        Self {
+            workbench,
+            session,
+            connecting,
+            window,
+            next_frame,
+            next_poll: Instant::now(),
+            file_dialog,
+            faults,
+            failure,
         }
-        let attributes =
-            Window::default_attributes().with_title(self.workbench.title()).with_inner_size(size);
-        let window =
-            Arc::new(event_loop.create_window(attributes).context("cannot open a window")?);
-        self.session = Some(Session::new(event_loop, &window)?);
-        window.request_redraw();
-        self.window = Some(window);
+    }
+
+    /// Makes a session if there is none, as soon as a device is to be had.
+    fn connect(&mut self, event_loop: &ActiveEventLoop, window: &Arc<Window>) -> Result<()> {
+        if self.session.is_some() {
+            return Ok(());
+        }
+        let start =
+            || Box::pin(Screen::new(Arc::clone(window), event_loop.owned_display_handle())) as _;
+        match self
+            .connecting
+            .get_or_insert_with(start)
+            .as_mut()
+            .poll(&mut task::Context::from_waker(task::Waker::noop()))
+        {
+            task::Poll::Ready(screen) => {
+                self.connecting = None;
+                self.session = Some(Session::new(screen?, window));
+                self.faults.get_or_insert(0);
+            }
+            task::Poll::Pending => self.next_frame = Some(Instant::now() + ASKING_INTERVAL),
+        }
         Ok(())
     }
 
     fn redraw(&mut self, event_loop: &ActiveEventLoop, window: &Arc<Window>) -> Result<()> {
-        let session = match &mut self.session {
-            Some(session) => session,
-            None => self.session.insert(Session::new(event_loop, window)?),
-        };
+        self.connect(event_loop, window)?;
+        let Some(session) = &mut self.session else { return Ok(()) };
+        self.workbench.open_files(&platform::take_files());
         // egui's painter panics if the device is lost under it.
         let delay =
             panic::catch_unwind(AssertUnwindSafe(|| session.frame(window, &mut self.workbench)));
@@ -167,22 +168,23 @@ impl Viewer {
             bail!(fault);
         }
         self.next_frame = Instant::now().checked_add(delay.map_err(|_| anyhow!("drawing failed"))?);
-        self.faults = 0;
+        self.faults = Some(0);
         Ok(())
     }
 
     fn recover(&mut self, fault: anyhow::Error) {
+        let Some(faults) = &mut self.faults else { return self.failure = Some(fault) };
         self.session = None;
         self.workbench.pointer = Default::default();
-        self.next_frame = Some(Instant::now() + RETRY * self.faults);
-        self.faults += 1;
-        if self.faults == 1 {
+        self.next_frame = Some(Instant::now() + RETRY * *faults);
+        *faults += 1;
+        if *faults == 1 {
             self.workbench.notices.clear();
             self.workbench.notices.post(
                 Severity::Warning,
                 format!("Graphics restarted: {fault:#}. Your edits are kept."),
             );
-        } else if self.faults == MOST_FAULTS {
+        } else if *faults == MOST_FAULTS {
             self.failure = Some(fault.context("the graphics device keeps failing"));
         }
     }
@@ -191,7 +193,15 @@ impl Viewer {
 impl ApplicationHandler for Viewer {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
         if self.window.is_none() {
-            self.failure = self.open_window(event_loop).err();
+            let attributes = Window::default_attributes().with_title(self.workbench.title());
+            let opened =
+                platform::open_window(event_loop, attributes).context("cannot open a window");
+            let connected = opened.and_then(|window| {
+                window.request_redraw();
+                self.window = Some(Arc::clone(&window));
+                self.connect(event_loop, &window)
+            });
+            self.failure = connected.err();
         }
     }
 
@@ -244,13 +254,14 @@ impl ApplicationHandler for Viewer {
             window.request_redraw();
         }
         let next_poll = self.workbench.file.is_watched().then_some(self.next_poll);
-        let next_answer = self.file_dialog.is_some().then(|| now + DIALOG_INTERVAL);
+        let next_answer = self.file_dialog.is_some().then(|| now + ASKING_INTERVAL);
         let wake = [self.next_frame, next_poll, next_answer].into_iter().flatten().min();
         event_loop.set_control_flow(wake.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
     }
 
     /// The surface and the clipboard must go while the display is still connected.
     fn exiting(&mut self, _: &ActiveEventLoop) {
-        (self.session, self.window) = (None, None);
+        platform::exiting(self);
+        (self.session, self.connecting, self.file_dialog, self.window) = (None, None, None, None);
     }
 }

@@ -1,7 +1,7 @@
 //! Everything the user can change, and what each command does to it.
 
 use super::commands::Command;
-use super::dialog::{Dialog, Export, Purpose};
+use super::dialog::{Dialog, Export, Purpose, Question};
 use super::edit::{Document, Selection};
 use super::files::{FileState, Intent};
 use super::input::Pointer;
@@ -9,7 +9,6 @@ use super::notices::{Notices, Severity};
 use super::origin::Origin;
 use super::panel::Panel;
 use super::player::Player;
-use super::system_dialog::Question;
 use crate::assembly::Assembly;
 use crate::exhibit::{Exhibit, NO_NETS, Preferences};
 use crate::render::{Aim, Camera, Detail, Layer, Layers, Projection, Settings, Shading, Theme, Up};
@@ -252,6 +251,7 @@ impl Workbench {
             Command::SaveAs => self.choose(Purpose::Save(None)),
             Command::Export => self.dialog = Some(Dialog::Export(Box::new(Export::new(self)))),
             Command::Screenshot => self.choose(Purpose::Screenshot),
+            Command::Quit if super::IS_WEB => {}
             Command::Quit => self.request(Intent::Quit),
             Command::Undo => self.document.undo(),
             Command::Redo => self.document.redo(),

@@ -2,11 +2,11 @@
 
 use super::length::{Length, MEDIUM_FONT, Scales};
 use super::property::Property::{self, *};
-use super::roxmltree::Node;
 use super::setting::{Setting, Value};
 use super::transform::{Rectangle, Step};
 use super::tree::Element;
 use glam::{DAffine2, DVec2};
+use roxmltree::Node;
 
 /// What an element takes from those around it.
 #[derive(Clone, Copy)]

@@ -22,7 +22,6 @@ mod write;
 mod xml;
 
 pub use read::read;
-use usvg::roxmltree;
 pub use write::write;
 
 /// What is wrong, and its offset in the file.

@@ -2,12 +2,12 @@
 //! often a `use` draws them.
 
 use super::property::Property;
-use super::roxmltree::{Node, NodeId};
 use super::setting::{Origin, Reader, Source, Value};
 use super::xml::{attribute, tag, text_of};
 use super::{Placed, css};
 use crate::formats::document::Builder;
 use crate::formats::limits;
+use roxmltree::{Node, NodeId};
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 use std::rc::Rc;

@@ -1,7 +1,7 @@
 //! Parses an SVG file's XML within the limits.
 
-use super::roxmltree::{Document, Error, Node, ParsingOptions};
 use crate::formats::{Cause, ReadError, limits, text};
+use roxmltree::{Document, Error, Node, ParsingOptions};
 
 const NAMESPACE: &str = "http://www.w3.org/2000/svg";
 

@@ -82,15 +82,11 @@ pub enum Error {
         /// The width of the gap, in model units.
         gap: f64,
     },
-    /// No adapter can run compute shaders.
-    #[error(
-        "found no graphics adapter that runs compute shaders; install your GPU's Vulkan driver, or \
-         Mesa's software one (Debian and Ubuntu: apt install mesa-vulkan-drivers libvulkan1). \
-         wgpu says: {cause}"
-    )]
+    /// There is no adapter, or none that suits an [`AdapterChoice`](super::AdapterChoice).
+    #[error("found no graphics adapter {cause}")]
     #[non_exhaustive]
     NoAdapter {
-        /// What wgpu reported.
+        /// What was looked for, what was wrong with each adapter, and what to do.
         cause: String,
     },
     /// The device was lost or ran out of memory.

@@ -2,7 +2,7 @@ use super::batch::Batches;
 use super::buffers::{Region, Target, allocate};
 use super::dispatch::{self, Builder, Dispatch, windows};
 use super::fixed::counts;
-use super::{Error, Tessellator};
+use super::{AdapterChoice, Error, Tessellator};
 use crate::{Mesh, Plan, Vertex};
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
@@ -14,6 +14,7 @@ const WINDOW_BYTES: u64 = 16 << 20;
 /// A device of its own and blocking calls, for tools and tests that have no window.
 ///
 /// It has WebGPU's default limits, and honours wgpu's environment variables such as `WGPU_BACKEND`.
+/// A browser cannot block, so there is none on wasm32.
 #[derive(Debug)]
 pub struct Headless {
     tessellator: Tessellator,
@@ -23,34 +24,25 @@ pub struct Headless {
 }
 
 impl Headless {
-    /// Opens the fastest adapter, which may be a software one.
+    /// Opens the fastest adapter that can tessellate, which may be a software one.
     pub fn new() -> Result<Self, Error> {
-        Self::with_backends(wgpu::Backends::from_env().unwrap_or_default())
+        Self::with_choice(&AdapterChoice::new())
     }
 
-    /// Opens the fastest adapter of these backends.
+    /// The same among these backends.
     pub fn with_backends(backends: wgpu::Backends) -> Result<Self, Error> {
-        let no_adapter = |cause: &dyn ToString| Error::NoAdapter { cause: cause.to_string() };
+        Self::open(backends, &AdapterChoice::new())
+    }
+
+    /// Opens the fastest adapter that suits.
+    pub fn with_choice(choice: &AdapterChoice) -> Result<Self, Error> {
+        Self::open(wgpu::Backends::from_env().unwrap_or_default(), choice)
+    }
+
+    fn open(backends: wgpu::Backends, choice: &AdapterChoice) -> Result<Self, Error> {
         let descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
         let instance = wgpu::Instance::new(wgpu::InstanceDescriptor { backends, ..descriptor });
-        let power_preference =
-            wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance);
-        let options = wgpu::RequestAdapterOptions { power_preference, ..Default::default() };
-        let adapter = pollster::block_on(instance.request_adapter(&options))
-            .map_err(|error| no_adapter(&error))?;
-        let needed =
-            wgpu::DownlevelFlags::COMPUTE_SHADERS | wgpu::DownlevelFlags::INDIRECT_EXECUTION;
-        if !adapter.get_downlevel_capabilities().flags.contains(needed) {
-            return Err(no_adapter(&format!("{} has none", adapter.get_info().name)));
-        }
-        let descriptor = wgpu::DeviceDescriptor {
-            label: Some("casteljau"),
-            required_limits: wgpu::Limits::default().or_worse_values_from(&adapter.limits()),
-            memory_hints: wgpu::MemoryHints::MemoryUsage,
-            ..Default::default()
-        };
-        let (device, queue) =
-            pollster::block_on(adapter.request_device(&descriptor)).map_err(Error::device)?;
+        let (adapter, device, queue) = pollster::block_on(choice.open(&instance))?;
         let failure = Arc::new(OnceLock::new());
         let (on_error, on_loss) = (failure.clone(), failure.clone());
         device.on_uncaptured_error(Arc::new(move |error| {

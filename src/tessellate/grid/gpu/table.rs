@@ -1,7 +1,10 @@
-//! Arrays of 16-byte rows that kernels read, kept in storage textures.
+//! Arrays of 16-byte rows that kernels read, kept in textures.
 //!
 //! Either way a row is one load on hardware. But lavapipe reads a texel some thirty times faster
 //! than a row of a buffer, and a texture holds twice what a storage binding does.
+//!
+//! They are read as sampled textures. Reading a storage texture is optional in browsers and in
+//! DirectX 12, where wgpu also puts no barrier between writing one and reading it.
 
 use super::Tessellator;
 use bytemuck::Pod;

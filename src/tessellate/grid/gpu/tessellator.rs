@@ -1,13 +1,13 @@
 use super::Error;
 use super::buffers::upload;
 use super::source::Module;
-use super::table::{FLOATS, INTEGERS};
+use super::table::INTEGERS;
 use crate::tessellate::grid::cpu::binomials;
 use rustc_hash::FxHashMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use wgpu::{
     BindGroupLayout, BindingType, BufferBindingType, BufferUsages, ComputePipeline,
-    StorageTextureAccess,
+    TextureSampleType,
 };
 
 /// The compute pipelines for one device. Make one and share it: each pipeline is compiled when a
@@ -35,31 +35,33 @@ struct Compiled {
 
 const UNIFORM: BindingType = buffer(BufferBindingType::Uniform);
 const STORAGE: BindingType = buffer(BufferBindingType::Storage { read_only: false });
-const READ_FLOATS: BindingType = table(FLOATS, StorageTextureAccess::ReadOnly);
-const READ_INTEGERS: BindingType = table(INTEGERS, StorageTextureAccess::ReadOnly);
-const WRITE_INTEGERS: BindingType = table(INTEGERS, StorageTextureAccess::WriteOnly);
-/// A kernel can have only four storage textures.
-const SAMPLED_INTEGERS: BindingType = BindingType::Texture {
-    sample_type: wgpu::TextureSampleType::Uint,
+const READ_FLOATS: BindingType = table(TextureSampleType::Float { filterable: false });
+const READ_INTEGERS: BindingType = table(TextureSampleType::Uint);
+const WRITE_INTEGERS: BindingType = BindingType::StorageTexture {
+    access: wgpu::StorageTextureAccess::WriteOnly,
+    format: INTEGERS,
     view_dimension: wgpu::TextureViewDimension::D2,
-    multisampled: false,
 };
 
 /// The bindings of `job.wgsl`, `survey.wgsl` and `spacing.wgsl`.
 const JOB: [BindingType; 2] = [UNIFORM, READ_INTEGERS];
 const SURVEY: [BindingType; 5] = [UNIFORM, READ_INTEGERS, READ_FLOATS, STORAGE, STORAGE];
-const SPACING: [BindingType; 2] = [SAMPLED_INTEGERS, STORAGE];
+const SPACING: [BindingType; 2] = [READ_INTEGERS, STORAGE];
 
 const fn buffer(ty: BufferBindingType) -> BindingType {
     BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None }
 }
 
-const fn table(format: wgpu::TextureFormat, access: StorageTextureAccess) -> BindingType {
-    BindingType::StorageTexture { access, format, view_dimension: wgpu::TextureViewDimension::D2 }
+const fn table(sample_type: TextureSampleType) -> BindingType {
+    BindingType::Texture {
+        sample_type,
+        view_dimension: wgpu::TextureViewDimension::D2,
+        multisampled: false,
+    }
 }
 
 impl Tessellator {
-    /// Needs WebGPU's default limits and no optional feature. Meshes upload through the queue, but
+    /// Needs no optional feature, and less than WebGPU's default limits. Meshes upload through the queue, but
     /// never submit to it or wait for it.
     pub fn new(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
         Self(Arc::new(Shared {

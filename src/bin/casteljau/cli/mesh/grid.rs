@@ -1,11 +1,11 @@
 //! The grid method, on either device.
 
-use super::{Arguments, Device, Made, Progress, Summary};
+use super::device::Evaluator;
+use super::{Arguments, Made, Progress, Summary};
 use crate::facing;
 use crate::source::Source;
 use anyhow::Result;
 use casteljau::glam::Vec3;
-use casteljau::gpu::Headless;
 use casteljau::tessellate::Options;
 use casteljau::{Brep, Detail, Mesh, Model, Plan, Untrimmed};
 use rayon::prelude::*;
@@ -52,7 +52,7 @@ fn of_faces(
         .iter()
         .filter_map(|instance| instance.body)
         .for_each(|body| placements[body] += 1);
-    let (gpu, device) = open(arguments.device)?;
+    let mut evaluator = Evaluator::new(arguments.device)?;
     let (mut meshes, mut room) = (Vec::new(), arguments.max_triangles);
     for (body, placements) in untrimmed.bodies().iter().zip(placements) {
         let detail = asked
@@ -62,14 +62,15 @@ fn of_faces(
         let options = Options::new(detail).with_weld_distance(1e-10 * body.model.size());
         let plan = Plan::new(&body.model, options.with_max_triangles(room / placements))
             .map_err(|error| arguments.explain(error))?;
-        let mesh = evaluate(&plan, gpu.as_ref())?.welded();
+        let mesh = evaluator.mesh(&plan, &body.model)?.welded();
         room = room.saturating_sub(placements * (mesh.triangles().len() + mesh.segments().len()));
         meshes.push(mesh);
         progress.advance(meshes.len() as f64 / untrimmed.bodies().len() as f64);
     }
     let lean = untrimmed.assemble(meshes, left);
     let lean = if arguments.flip { lean.flipped() } else { lean };
-    let mut summary = Summary { device, ..Summary::default() }.with_bodies(&lean, is_cad);
+    let mut summary =
+        Summary { device: evaluator.name(), ..Summary::default() }.with_bodies(&lean, is_cad);
     summary.tolerance = match asked {
         Some(Detail::Grid(_)) => None,
         Some(Detail::Tolerance(tolerance)) => Some(tolerance),
@@ -84,14 +85,14 @@ fn mesh_of(model: &Model, arguments: &Arguments, progress: &Progress) -> Result<
     let options =
         arguments.weld_distance.map_or(options, |distance| options.with_weld_distance(distance));
     let plan = Plan::new(model, options).map_err(|error| arguments.explain(error))?;
-    let (gpu, device) = open(arguments.device)?;
-    let mesh = evaluate(&plan, gpu.as_ref())?;
+    let mut evaluator = Evaluator::new(arguments.device)?;
+    let mesh = evaluator.mesh(&plan, model)?;
     let mut summary = Summary {
         open_edges: plan.open_edge_count(),
         crowded_edges: plan.crowded_edge_count(),
         tolerance: plan.tolerance(),
         gap: plan.gap(),
-        device,
+        device: evaluator.name(),
         ..Summary::default()
     };
     drop(plan);
@@ -113,24 +114,4 @@ fn folded_count(mesh: &Mesh) -> usize {
             .all(|index| cross.dot(Vec3::from(vertex(index).normal).as_dvec3()) < 0.0)
     };
     mesh.triangles().par_iter().filter(is_folded).count()
-}
-
-/// The GPU to evaluate on, if any, and the name of the device.
-fn open(device: Device) -> Result<(Option<Headless>, String)> {
-    let gpu = match device {
-        Device::Auto => Headless::new().ok().filter(|gpu| !gpu.is_software()),
-        Device::Gpu => Some(Headless::new()?),
-        Device::Cpu => None,
-    };
-    let Some(gpu) = gpu else { return Ok((None, "the CPU".to_owned())) };
-    let kind = if gpu.is_software() { "the software adapter " } else { "" };
-    let name = format!("{kind}{}", gpu.adapter().name);
-    Ok((Some(gpu), name))
-}
-
-fn evaluate(plan: &Plan, gpu: Option<&Headless>) -> Result<Mesh> {
-    Ok(match gpu {
-        Some(gpu) => gpu.mesh(plan)?,
-        None => plan.mesh()?,
-    })
 }

@@ -1,5 +1,6 @@
 //! `casteljau mesh`.
 
+mod device;
 mod grid;
 mod lean;
 mod summary;
@@ -82,7 +83,7 @@ enum Method {
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Device {
-    /// The GPU if there is a hardware one, and otherwise the CPU
+    /// The CPU, or a hardware GPU for a mesh so costly that starting one pays
     Auto,
     /// Any adapter, even a software one; never the CPU
     Gpu,

@@ -2,9 +2,9 @@
 //! none, and lets a refused name be mended.
 
 use super::export::Job;
+use crate::viewer::IS_WEB;
 use crate::viewer::files::Intent;
 use crate::viewer::origin::file_name;
-use crate::viewer::system_dialog::{Answer, Question};
 use egui::text::{CCursor, CCursorRange};
 use egui::{Id, Key, TextEdit, Ui};
 use std::path::{Path, PathBuf};
@@ -41,6 +41,21 @@ impl Purpose {
             Self::Screenshot => ("Save a screenshot", "Save", vec![("PNG", "png")]),
         }
     }
+}
+
+/// For the system's dialog.
+pub struct Question {
+    pub title: &'static str,
+    pub folder: PathBuf,
+    pub name: String,
+    /// The name and the extension of each that can be written. With none, a file is to be opened.
+    pub formats: Vec<(&'static str, &'static str)>,
+}
+
+pub enum Answer {
+    Chosen(PathBuf),
+    Cancelled,
+    NoDialog,
 }
 
 #[derive(Debug, PartialEq)]
@@ -149,7 +164,11 @@ impl Chooser {
             return super::buttons(ui, &[("Cancel", ())])
                 .map_or(Outcome::Undecided, |()| Outcome::Cancelled);
         }
-        ui.label(format!("A name in {}, or a whole path:", self.folder.display()));
+        ui.label(if IS_WEB {
+            "The name to download it under:".to_owned()
+        } else {
+            format!("A name in {}, or a whole path:", self.folder.display())
+        });
         let is_entered = ui.scope(|ui| self.show_name(ui)).inner;
         if let Some(problem) = &self.problem {
             ui.colored_label(ui.visuals().error_fg_color, problem);
@@ -159,7 +178,7 @@ impl Chooser {
                 Vec::from_iter(formats.iter().map(|format| format.1)).join(", .")
             ));
         }
-        if self.lacks_dialog {
+        if self.lacks_dialog && !IS_WEB {
             ui.weak("This desktop has no file dialog. Installing xdg-desktop-portal or zenity gives it one.");
         }
         let verb = if self.replacing.is_some() { "Replace" } else { verb };

@@ -179,7 +179,8 @@ fn file_menu(ui: &mut Ui, workbench: &mut Workbench) {
             workbench.request(Intent::Open(Origin::New(starter)));
         }
     }
-    for group in [&[Open, Reload][..], &[Save, SaveAs, Export, Screenshot], &[Quit]] {
+    let groups = [&[Open, Reload][..], &[Save, SaveAs, Export, Screenshot], &[Quit]];
+    for group in groups.into_iter().filter(|&group| !super::IS_WEB || group != [Quit]) {
         ui.separator();
         for &command in group {
             if ui.add(Button::new(command.label()).shortcut_text(command.shortcut())).clicked() {

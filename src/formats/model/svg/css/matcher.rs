@@ -1,10 +1,10 @@
 //! Finds the elements that a selector picks, from an index and not by trying them all.
 
-use super::super::roxmltree::{Node, NodeId};
 use super::super::xml::attribute;
 use super::selector::{Compound, Label, Relation, Selector, Test};
 use crate::formats::Cause;
 use crate::formats::limits::Limit;
+use roxmltree::{Node, NodeId};
 use rustc_hash::FxHashMap;
 use std::cell::{Cell, OnceCell};
 

@@ -6,12 +6,12 @@ mod selector;
 pub mod syntax;
 
 use super::property::Property;
-use super::roxmltree::{Node, NodeId};
 use super::setting::{Origin, Reader, Setting, Source};
 use super::{Placed, xml};
 use crate::formats::document::Builder;
 use crate::formats::{Cause, limits};
 use matcher::Matcher;
+use roxmltree::{Node, NodeId};
 use rustc_hash::FxHashMap;
 use selector::{Selector, Specificity};
 use std::collections::BTreeMap;

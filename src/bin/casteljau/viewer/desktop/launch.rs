@@ -21,7 +21,13 @@ pub fn event_loop() -> Result<EventLoop<()>> {
     // winit reports some missing libraries only by panicking.
     let hook = panic::take_hook();
     panic::set_hook(Box::new(|_| {}));
-    let outcome = panic::catch_unwind(EventLoop::new);
+    let outcome = panic::catch_unwind(|| {
+        let mut builder = EventLoop::builder();
+        // That menu's Quit would take Cmd+Q, and end the program without asking about unsaved edits.
+        #[cfg(target_os = "macos")]
+        winit::platform::macos::EventLoopBuilderExtMacOS::with_default_menu(&mut builder, false);
+        builder.build()
+    });
     panic::set_hook(hook);
     let cause = match outcome {
         Ok(Ok(event_loop)) => return Ok(event_loop),

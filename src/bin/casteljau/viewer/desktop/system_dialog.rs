@@ -1,24 +1,10 @@
 //! The desktop's own file dialog, which stays open while the window goes on drawing.
 
-use std::path::PathBuf;
+use crate::viewer::dialog::{Answer, Question};
 use std::pin::Pin;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::task::{Context, Poll, Waker};
 use winit::window::Window;
-
-pub struct Question {
-    pub title: &'static str,
-    pub folder: PathBuf,
-    pub name: String,
-    /// The name and the extension of each that can be written. With none, a file is to be opened.
-    pub formats: Vec<(&'static str, &'static str)>,
-}
-
-pub enum Answer {
-    Chosen(PathBuf),
-    Cancelled,
-    NoDialog,
-}
 
 pub struct SystemDialog(Pin<Box<dyn Future<Output = Option<rfd::FileHandle>>>>);
 
