@@ -7,8 +7,11 @@ use std::process::Command;
 pub const DISGUISE: [(&str, &str); 2] =
     [("force_gl_renderer", "Mesa Intel(R) HD Graphics 620"), ("LIBGL_ALWAYS_SOFTWARE", "1")];
 /// Leaves it without compute shaders.
-pub const OLD_GL: [(&str, &str); 2] =
-    [("MESA_GL_VERSION_OVERRIDE", "3.3"), ("MESA_GLES_VERSION_OVERRIDE", "3.0")];
+pub const OLD_GL: [(&str, &str); 3] = [
+    ("MESA_EXTENSION_OVERRIDE", "-GL_ARB_compute_shader"),
+    ("MESA_GL_VERSION_OVERRIDE", "3.3"),
+    ("MESA_GLES_VERSION_OVERRIDE", "3.0"),
+];
 
 fn mesh(device: &str) -> Command {
     let mut command = casteljau(&[

@@ -30,7 +30,7 @@ fn what_lies_above_the_value_is_cut_away() {
 fn is_capped(picture: &Picture, x: usize, y: usize) -> bool {
     let reds = || (x - 5..x + 5).map(|x| picture.at(x, y)[0]);
     let lightest = reds().max().unwrap();
-    reds().filter(|&red| red == lightest).count() >= 6 && reds().any(|red| red + 30 < lightest)
+    reds().filter(|&red| red == lightest).count() >= 6 && reds().any(|red| lightest - red > 30)
 }
 
 #[test]

@@ -164,15 +164,15 @@ impl Desktop {
         Some([VIEW_LEFT + index % width, index / width + 2])
     }
 
-    /// The middle of the first square of five pixels that is all of the colour 0xRRGGBB.
-    pub fn blot(&self, color: u32) -> Option<[usize; 2]> {
+    /// The middles of the squares of three pixels that are all of the colour 0xRRGGBB, from the top.
+    pub fn blots(&self, color: u32) -> impl Iterator<Item = [usize; 2]> {
         let (picture, width) = (self.picture(), SIZE[0] - VIEW_LEFT);
-        let has_color = |index: usize| {
+        let has_color = move |index: usize| {
             picture.get(index).is_some_and(|pixel| pixel[..3] == color.to_le_bytes()[..3])
         };
-        let index = (0..picture.len())
-            .find(|index| (0..25).all(|k| has_color(index + k / 5 * width + k % 5)))?;
-        Some([VIEW_LEFT + index % width + 2, index / width + 2])
+        (0..width * VIEW_BOTTOM)
+            .filter(move |index| (0..9).all(|k| has_color(index + k / 3 * width + k % 3)))
+            .map(move |index| [VIEW_LEFT + index % width + 1, index / width + 1])
     }
 
     /// Does something and waits until more than `pixels` of the 3D view have changed.

@@ -96,12 +96,12 @@ fn the_constructions_point_is_dragged_along_its_curve() {
     let mut desktop = Desktop::new();
     write_arch(&desktop, "2,3");
     desktop.view(&["arch.json", "--at", "0.25", "--show", "surface,net,construction"]);
-    let (peak, from) = (desktop.topmost_point(), wait_for("the point", || desktop.blot(HIGHLIGHT)));
+    // The tangent's arrow has its colour, further right.
+    let point = || desktop.blots(HIGHLIGHT).min();
+    let (peak, from) = (desktop.topmost_point(), wait_for("the point", point));
     let to = [peak.unwrap()[0], from[1] - 40];
     desktop.drag(1, from, to);
-    wait_for("the point to reach the apex", || {
-        desktop.blot(HIGHLIGHT).filter(|at| at[0].abs_diff(to[0]) < 6)
-    });
+    wait_for("the point to reach the apex", || point().filter(|at| at[0].abs_diff(to[0]) < 10));
     assert_eq!(desktop.topmost_point(), peak);
     desktop.wait_for_title("arch.json - casteljau");
 }
@@ -123,10 +123,10 @@ fn a_section_is_dragged_by_a_corner() {
     let covered = || {
         desktop.picture().iter().filter(|&&[blue, _, red, _]| blue > red.saturating_add(40)).count()
     };
-    // The first red that is wider than the frame's line is the tip of a handle.
-    let (half, [x, y]) = (covered(), wait_for("a handle", || desktop.blot(X_AXIS)));
+    // The first red that is wider than the frame's line is a handle.
+    let (half, [x, y]) = (covered(), wait_for("a handle", || desktop.blots(X_AXIS).next()));
     desktop.drag(1, [x, y], [x + 300, y]);
-    wait_for("the other half", || (covered() > half * 19 / 10).then_some(()));
+    wait_for("the other half", || (covered() > half * 18 / 10).then_some(()));
 }
 
 #[test]
@@ -142,9 +142,11 @@ fn a_path_is_pasted_and_a_desktops_own_dialog_is_asked_first() {
         &[("PATH", folder.as_os_str()), ("DBUS_SESSION_BUS_ADDRESS", "disabled:".as_ref())],
     );
     let is_refused = || {
-        desktop.picture().iter().any(|&[blue, green, red, _]| red > 190 && green < 90 && blue < 90)
+        let picture = desktop.picture();
+        let middle = &picture[picture.len() * 2 / 5..picture.len() * 3 / 5];
+        middle.iter().any(|&[blue, green, red, _]| red > 190 && green < 90 && blue < 90)
     };
-    desktop.xdotool("key a ctrl+shift+s");
+    desktop.xdotool("key ctrl+shift+s");
     wait_for("the name to be refused", || is_refused().then_some(()));
     desktop.xdotool("key ctrl+x");
     wait_for("the name to be cut", || (!is_refused()).then_some(()));

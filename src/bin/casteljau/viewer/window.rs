@@ -57,7 +57,7 @@ impl Session {
         let (scale, longest_side) =
             (window.scale_factor() as f32, graphics.longest_side() as usize);
         let context = graphics.context.clone();
-        let input = egui_winit::State::new(
+        let mut input = egui_winit::State::new(
             context,
             ViewportId::ROOT,
             window,
@@ -65,6 +65,8 @@ impl Session {
             None,
             Some(longest_side),
         );
+        // The window may have got the keyboard before there was a session to tell.
+        input.egui_input_mut().focused = window.has_focus();
         Self { graphics, input, screen, title: String::new() }
     }
 

@@ -112,7 +112,8 @@ impl Updater {
         let packed = &*self.packed;
         let repack = |(packer, state): &mut (Packer, State), &index: &usize| {
             let slot = &packed.slots[index];
-            let mut block = vec![Row::default(); (packed.slots[index + 1].block - slot.block) as usize];
+            let mut block =
+                vec![Row::default(); (packed.slots[index + 1].block - slot.block) as usize];
             let slack = packed.pack(packer, model, slot, &mut block)?;
             if slack.gap > OPEN_GAP * packed.topology.weld_distance() + slack.rounding {
                 return Err(Error::EdgeOpened { shape: slot.shape as usize, gap: slack.gap });

@@ -193,7 +193,7 @@ impl Chooser {
     fn show_name(&mut self, ui: &mut Ui) -> bool {
         let id = Id::unique("file name");
         ui.visuals_mut().widgets.inactive.bg_stroke = ui.visuals().window_stroke;
-        if !ui.is_sizing_pass() && std::mem::take(&mut self.takes_focus) {
+        if !ui.is_sizing_pass() && self.takes_focus {
             let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
             let everything =
                 CCursorRange::two(CCursor::new(0), CCursor::new(self.name.chars().count()));
@@ -204,6 +204,8 @@ impl Chooser {
         let response = ui.add(
             TextEdit::singleline(&mut self.name).id(id).desired_width(f32::INFINITY).margin(6),
         );
+        // In the frame after another dialog closes, that one still keeps the keyboard from this.
+        self.takes_focus &= !ui.memory(|memory| memory.has_focus(id));
         if response.changed() {
             (self.problem, self.replacing) = (None, None);
         }
