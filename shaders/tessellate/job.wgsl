@@ -21,7 +21,11 @@ fn first_of(slot: u32) -> vec4<u32> {
 fn load_slot(slot: u32) -> Slot {
     let rates = textureLoad(slots, texel(SLOT_ROWS * slot + 1u), 0);
     let rest = textureLoad(slots, texel(SLOT_ROWS * slot + 2u), 0);
-    return Slot(first_of(slot), rates.xy, rates.zw, rest.x, rest.y, rest.z, rest.w);
+    return Slot(first_of(slot), vec2(rates.x, rates.y % (1u << RUN_BITS_SHIFT)), rates.zw, rest.x, rest.y, rest.z, rest.w);
+}
+
+fn load_run_bits(slot: u32) -> u32 {
+    return textureLoad(slots, texel(SLOT_ROWS * slot + 1u), 0).y >> RUN_BITS_SHIFT;
 }
 
 // The job's `number`th item of a kind, as a count from the start of the mesh.

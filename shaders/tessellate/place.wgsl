@@ -1,9 +1,9 @@
 // The rest of planning a frame: settle each slot's pattern, and place it by a prefix sum. An
 // invocation takes a chunk of slots.
 //
-// tally, scan: each chunk's total at the wanted rates, and their sums. If that overflows the buffers,
-// ladder: totals at 64 ever coarser scales of all rates, then
-// retally, rescan: at the first scale that fits. These three return at once otherwise.
+// tally, scan: the sums at the wanted rates, within workgroups and then of them. If that overflows,
+// ladder: totals at 64 ever coarser scales of all rates. After that, or if runs should be longer,
+// retally, rescan: at the first scale that fits. These three do nothing otherwise.
 // place, finish: write the slots, and the indirect arguments.
 
 struct Draw {
@@ -34,6 +34,7 @@ struct State {
     overflowed: u32,
     // The step of the ladder that the frame is drawn at.
     step: u32,
+    run_bits: u32,
     // The totals of the surfaces, and of all shapes.
     ends: array<vec4<u32>, 2>,
     // A bit for each step of the ladder that does not fit.
@@ -46,7 +47,8 @@ struct State {
 
 @group(0) @binding(0) var slots: texture_storage_2d<rgba32uint, write>;
 @group(0) @binding(1) var spacings: texture_storage_2d<rgba32uint, write>;
-// For each chunk its total, and after the scan the total of those before it.
+// For each workgroup its total, and after the scan the total of those before it. Then for each chunk
+// the total of those before it in its workgroup.
 @group(0) @binding(7) var<storage, read_write> sums: array<vec4<u32>>;
 @group(0) @binding(8) var<storage, read_write> state: State;
 
@@ -101,17 +103,17 @@ fn settle(index: u32, survey: Survey, wanted: vec2<u32>, scale: f32) -> Slot {
     return slot;
 }
 
-fn counts_of(slot: Slot) -> vec4<u32> {
+fn counts_of(slot: Slot, run_bits: u32) -> vec4<u32> {
     let rates = slot.rates;
     if rates.y == 0u {
-        return vec4(rates.x + 1u, 2u * rates.x, (rates.x + CURVE_RUN_LENGTH - 1u) / CURVE_RUN_LENGTH, 0u);
+        return vec4(rates.x + 1u, 2u * rates.x, runs_for(rates.xxxx, min(run_bits, MOST_CURVE_BITS)).x, 0u);
     }
     let outer = outer_triangles(slot);
     let inner = (rates.x - 1u) * (rates.y - 1u);
     let strip = select(outer.y + outer.w, outer.x + outer.z, rates.y == 1u);
     let triangles = select(2u * inner - 2u + sum_before(outer, 4u), strip, inner == 0u);
-    let runs = (rates.y - 1u) * ((rates.x + RUN_LENGTH - 2u) / RUN_LENGTH);
-    return vec4(side_start(slot, 4u) + inner, 3u * triangles, runs, sum_before(rim_runs(slot), 4u));
+    let runs = (rates.y - 1u) * runs_for(rates.xxxx - 1u, min(run_bits, MOST_INTERIOR_BITS)).x;
+    return vec4(side_start(slot, 4u) + inner, 3u * triangles, runs, sum_before(rim_runs(slot, run_bits), 4u));
 }
 
 // The sum of the values of all earlier lanes (Hillis and Steele, 1986).
@@ -128,37 +130,58 @@ fn sum_of_earlier(lane: u32, value: vec4<u32>) -> vec4<u32> {
     return select(vec4(0u), partial[max(lane, 1u) - 1u], lane > 0u);
 }
 
-fn chunk_total(chunk: u32, step: u32) -> vec4<u32> {
+// The twins of `shares.rs`.
+fn chunk_length() -> u32 {
+    return max(LEAST_CHUNK, view.shape_count / MOST_CHUNKS + 1u);
+}
+
+fn run_bits_for(vertices: u32) -> u32 {
+    return clamp(firstLeadingBit(max(vertices >> BUSY_BITS, 1u)), LEAST_RUN_BITS, MOST_RUN_BITS);
+}
+
+fn workgroup_count() -> u32 {
+    return arrayLength(&sums) / (WORKGROUP_SIZE + 1u);
+}
+
+fn total_of(first: u32, count: u32, step: u32, run_bits: u32) -> vec4<u32> {
     let scale = scale_of(step);
     var total = vec4(0u);
-    for (var index = chunk * CHUNK_LENGTH; index < min((chunk + 1u) * CHUNK_LENGTH, view.shape_count); index++) {
+    for (var index = first; index < min(first + count, view.shape_count); index++) {
         let demand = demands[index].rates;
         if demand.x >= 0.0 {
             let slot = settle(index, load_survey(index), scaled(demand.xyxy, scale).xy, scale);
-            total = saturating_add(total, counts_of(slot));
+            total = saturating_add(total, counts_of(slot, run_bits));
         }
     }
     return total;
 }
 
-fn tally_chunk(chunk: u32, step: u32) {
-    if chunk < arrayLength(&sums) {
-        sums[chunk] = chunk_total(chunk, step);
+// One that is not wanted adds up nothing, since a barrier must not be under a branch.
+fn tally_chunks(group: u32, lane: u32, step: u32, run_bits: u32, is_wanted: bool) {
+    let chunk = group * WORKGROUP_SIZE + lane;
+    let own = total_of(chunk * chunk_length(), u32(is_wanted) * chunk_length(), step, run_bits);
+    let before = sum_of_earlier(lane, own);
+    if is_wanted {
+        sums[workgroup_count() + chunk] = before;
+        if lane == WORKGROUP_SIZE - 1u {
+            sums[group] = saturating_add(before, own);
+        }
     }
 }
 
-// Scans the first `count` sums. The last lane returns their total.
-fn scan_chunks(lane: u32, count: u32) -> vec4<u32> {
+// The last lane returns the total.
+fn scan_workgroups(lane: u32, is_wanted: bool) -> vec4<u32> {
+    let count = u32(is_wanted) * workgroup_count();
     let share = (count + WORKGROUP_SIZE - 1u) / WORKGROUP_SIZE;
     let end = min((lane + 1u) * share, count);
     var total = vec4(0u);
-    for (var chunk = lane * share; chunk < end; chunk++) {
-        total = saturating_add(total, sums[chunk]);
+    for (var group = lane * share; group < end; group++) {
+        total = saturating_add(total, sums[group]);
     }
     total = sum_of_earlier(lane, total);
-    for (var chunk = lane * share; chunk < end; chunk++) {
-        let own = sums[chunk];
-        sums[chunk] = total;
+    for (var group = lane * share; group < end; group++) {
+        let own = sums[group];
+        sums[group] = total;
         total = saturating_add(total, own);
     }
     return total;
@@ -166,45 +189,44 @@ fn scan_chunks(lane: u32, count: u32) -> vec4<u32> {
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn tally(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
-    tally_chunk(workgroup_number(group) * WORKGROUP_SIZE + lane, 0u);
+    tally_chunks(group.x, lane, 0u, LEAST_RUN_BITS, true);
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn scan(@builtin(local_invocation_index) lane: u32) {
-    let total = scan_chunks(lane, arrayLength(&sums));
+    let total = scan_workgroups(lane, true);
     if lane == WORKGROUP_SIZE - 1u {
         state.overflowed = u32(!fits(total.xy));
+        state.run_bits = run_bits_for(min(total[VERTICES], view.vertex_capacity));
     }
 }
 
-// Each lane tries one step on the workgroup's chunks. The sum that first passes a capacity marks
+// Each lane tries one step on the workgroup's slots. The sum that first passes a capacity marks
 // its step, so it does no harm that later ones wrap round.
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn ladder(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) step: u32) {
     if state.overflowed == 0u {
         return;
     }
-    var total = vec4(0u);
-    for (var member = 0u; member < LADDER_CHUNKS; member++) {
-        total = saturating_add(total, chunk_total(workgroup_number(group) * LADDER_CHUNKS + member, step));
-    }
+    let total = total_of(workgroup_number(group) * LADDER_LENGTH, LADDER_LENGTH, step, MOST_RUN_BITS);
     let before = vec2(atomicAdd(&state.ladder[step][0], total.x), atomicAdd(&state.ladder[step][1], total.y));
     if !fits(total.xy) || !fits(before + total.xy) {
         atomicOr(&state.too_fine[step / 32u], 1u << (step % 32u));
     }
 }
 
+fn is_outdated() -> bool {
+    return state.overflowed != 0u || state.run_bits != LEAST_RUN_BITS;
+}
+
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn retally(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
-    if state.overflowed != 0u {
-        tally_chunk(workgroup_number(group) * WORKGROUP_SIZE + lane, chosen_step());
-    }
+    tally_chunks(group.x, lane, chosen_step(), state.run_bits, is_outdated());
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn rescan(@builtin(local_invocation_index) lane: u32) {
-    // With nothing to do it scans no sums, since a barrier must not be under a branch.
-    scan_chunks(lane, state.overflowed * arrayLength(&sums));
+    scan_workgroups(lane, is_outdated());
     if lane == 0u {
         state.step = chosen_step();
         state.audit = array(state.overflowed * atomicLoad(&state.by_tile.count), 1u, 1u);
@@ -221,15 +243,17 @@ fn spacings_of(slot: Slot, edges: vec4<u32>, close_up: u32) -> vec4<u32> {
 // The slot after the last shape is placed too: it holds the totals.
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn place(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
-    let chunk = workgroup_number(group) * WORKGROUP_SIZE + lane;
-    if chunk >= arrayLength(&sums) {
+    let chunk = group.x * WORKGROUP_SIZE + lane;
+    let start = chunk * chunk_length();
+    if start > view.shape_count {
         return;
     }
     let scale = scale_of(state.step);
-    var first = sums[chunk];
+    let run_bits = state.run_bits;
+    var first = sums[group.x] + sums[workgroup_count() + chunk];
     var pixels = 0.0;
     let has_close_ups = atomicLoad(&state.by_close_up.count) > 0u;
-    for (var index = chunk * CHUNK_LENGTH; index < (chunk + 1u) * CHUNK_LENGTH; index++) {
+    for (var index = start; index < start + chunk_length(); index++) {
         textureStore(slots, texel(SLOT_ROWS * index), first);
         if index == view.surface_count {
             state.ends[0] = first;
@@ -243,8 +267,8 @@ fn place(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_inde
             let survey = load_survey(index);
             let wanted = scaled(demand.rates.xyxy, scale).xy;
             let slot = settle(index, survey, wanted, scale);
-            textureStore(slots, texel(SLOT_ROWS * index + 1u), vec4(slot.rates, slot.side_rates));
-            first += counts_of(slot);
+            textureStore(slots, texel(SLOT_ROWS * index + 1u), vec4(slot.rates | vec2(0u, run_bits << RUN_BITS_SHIFT), slot.side_rates));
+            first += counts_of(slot, run_bits);
             var spacing = vec4(0u);
             if has_close_ups {
                 spacing = spacings_of(slot, survey.edges, demand.close_up);

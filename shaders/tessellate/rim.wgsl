@@ -9,6 +9,8 @@ struct SideRun {
     step: u32,
     rate: u32,
     spacing: u32,
+    // Vertex k is k after this in the slot.
+    offset: u32,
     edge_row: u32,
     edge_degree: u32,
     // The side's control points in the edge's direction, and the way to the first row that differs
@@ -23,7 +25,7 @@ struct SideRun {
     facing: f32,
 }
 
-fn side_run(slot: Slot, side: u32, spacing: u32, first: u32, depth: u32) -> SideRun {
+fn side_run(slot: Slot, side: u32, spacing: u32, first: u32, step: u32, depth: u32) -> SideRun {
     let degrees = degrees_of(slot);
     let order = degrees.y + 1u;
     let net = slot.block - job.first_row + SURFACE_NET;
@@ -35,9 +37,10 @@ fn side_run(slot: Slot, side: u32, spacing: u32, first: u32, depth: u32) -> Side
     var run: SideRun;
     run.side = side;
     run.first = first;
-    run.step = of_side(rim_runs(slot), side);
+    run.step = step;
     run.rate = of_side(side_rates(slot), side);
     run.spacing = spacing;
+    run.offset = side_start(slot, side) - 1u;
     run.edge_row = net + (degrees.x + 1u) * order + sum_before(edge_degrees + 1u, side);
     run.edge_degree = of_side(edge_degrees, side);
     run.row = net + of_side(corners, select(side, next, reversed));
@@ -61,8 +64,7 @@ fn edge_start(run: SideRun) -> vec4<f32> {
 
 fn store_rim(slot: Slot, run: SideRun, k: u32, t: f32, space: BlockSpace, on_edge: vec4<f32>, jet: Jet) {
     let uv = side_uv(run.side, select(t, 1.0 - t, has(slot, REVERSED << run.side)));
-    let offset = side_start(slot, run.side) + k - 1u;
-    store(slot, offset, space.origin + project(on_edge).xyz, unit_normal(jet, space.normal), uv);
+    store(slot, run.offset + k, space.origin + project(on_edge).xyz, unit_normal(jet, space.normal), uv);
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
@@ -74,15 +76,16 @@ fn rim(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index)
     }
     let slot = load_slot(found);
     let number = item - slot.first[RIM_RUNS];
-    let side = side_holding(rim_runs(slot), number);
-    let first = 1u + number - sum_before(rim_runs(slot), side);
+    let runs = rim_runs(slot, load_run_bits(found));
+    let side = side_holding(runs, number);
+    let first = 1u + number - sum_before(runs, side);
     let block = slot.block - job.first_row;
     let corner = block_row(block + corner_row(side));
     let normal = block_row(block + normal_row(side)).xyz;
     if first == 1u {
         store(slot, side, corner.xyz, normal, side_uv(side, 0.0));
     }
-    let run = side_run(slot, side, of_side(load_spacings(found).sides, side), first, u32(corner.w));
+    let run = side_run(slot, side, of_side(load_spacings(found).sides, side), first, of_side(runs, side), u32(corner.w));
     if run.rate > 1u {
         walk_side(slot, run, BlockSpace(block_row(run.edge_row).xyz, 1.0, normal));
     }

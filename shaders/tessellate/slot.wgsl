@@ -68,9 +68,14 @@ fn outer_triangles(slot: Slot) -> vec4<u32> {
     return select(side_rates(slot), vec4(0u), sides_with(slot, COLLAPSED));
 }
 
+// How many runs of 2 ^ bits take some vertices; see `shares.rs`.
+fn runs_for(vertices: vec4<u32>, bits: u32) -> vec4<u32> {
+    return (vertices + ((1u << bits) - 1u)) >> vec4(bits);
+}
+
 // Every side has a run, if only for its corner.
-fn rim_runs(slot: Slot) -> vec4<u32> {
-    return max((side_rates(slot) + (RIM_RUN_LENGTH - 2u)) / RIM_RUN_LENGTH, vec4(1u));
+fn rim_runs(slot: Slot, run_bits: u32) -> vec4<u32> {
+    return max(runs_for(side_rates(slot) - 1u, min(run_bits, MOST_RIM_BITS)), vec4(1u));
 }
 
 // The list that a spacing follows; see `spacing.wgsl`.

@@ -53,7 +53,7 @@ struct Pair {
 }
 
 fn pair_at(run: LineRun, member: u32) -> Pair {
-    let sums = horner_at(parameter_of(run.spacing, min(run.first + member, run.rate), run.rate));
+    let sums = horner_at(parameter_of(run.spacing, min(run.first + member * run.step, run.rate), run.rate));
     return Pair(sums, sums);
 }
 
@@ -65,7 +65,7 @@ fn add_to_pair(pair: Pair, binomial: f32, row: Horner, next: Horner) -> Pair {
 }
 
 fn walk_line(slot: Slot, run: LineRun, space: BlockSpace) {
-    const_assert RUN_LENGTH == 4u;
+    const_assert MOST_INTERIOR_BITS == 2u;
     let degrees = degrees_of(slot);
     var a = pair_at(run, 0u);
     var b = pair_at(run, 1u);
@@ -81,8 +81,10 @@ fn walk_line(slot: Slot, run: LineRun, space: BlockSpace) {
         d = add_to_pair(d, binomial, row, next);
         row = next;
     }
-    for (var k = run.first; k < run.end; k++) {
-        store_interior(slot, run, k, a.curve.t, space, Jet(value_of(a.curve), slope_of(a.curve), run.facing * value_of(a.slope)));
+    var offset = run.offset;
+    for (var k = run.first; k < run.end; k += run.step) {
+        store_interior(slot, run, offset, a.curve.t, space, Jet(value_of(a.curve), slope_of(a.curve), run.facing * value_of(a.slope)));
+        offset += run.offset_stride;
         a = b;
         b = c;
         c = d;

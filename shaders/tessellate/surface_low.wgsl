@@ -12,9 +12,12 @@ var<private> slopes: array<f32, MAX_DEGREE + 1u>;
 fn set_basis(degree: u32, t: f32) {
     var power = 1.0;
     var term = 0.0;
+    // Where the degree is known, this becomes a constant.
+    var binomial = 1u;
     for (var i = 0u; i <= degree; i++) { // unrolled
         slopes[i] = term;
-        term = lower_binomial(degree, i) * power;
+        term = select(f32(binomial), lower_binomial(degree, i), MIXED) * power;
+        binomial = binomial * (degree - 1u - i) / (i + 1u);
         power *= t;
     }
     let s = 1.0 - t;
@@ -37,15 +40,22 @@ fn walk_line(slot: Slot, run: LineRun, space: BlockSpace) {
     set_basis(degrees.y, run.across);
     var curve: Points;
     var slope: Points;
+    // The basis moves down a place for each row. Indexing it by j would put every array in memory
+    // under DirectX, and unrolling this loop too takes up to 56 more registers.
     for (var j = 0u; j <= degrees.y; j++) {
-        let factors = vec2(values[j], run.facing * slopes[j]);
+        let factors = vec2(values[0], run.facing * slopes[0]);
+        for (var i = 0u; i < MAX_DEGREE; i++) { // unrolled
+            values[i] = values[(i + 1u) % (MAX_DEGREE + 1u)];
+            slopes[i] = slopes[(i + 1u) % (MAX_DEGREE + 1u)];
+        }
         for (var i = 0u; i <= degrees.x; i++) { // unrolled
             let point = control_point(run.block + SURFACE_NET + i * run.strides.x + j * run.strides.y);
             curve[i] += factors.x * point;
             slope[i] += factors.y * point;
         }
     }
-    for (var k = run.first; k < run.end; k++) {
+    var offset = run.offset;
+    for (var k = run.first; k < run.end; k += run.step) {
         let t = parameter_of(run.spacing, k, run.rate);
         set_basis(degrees.x, t);
         var jet = Jet();
@@ -54,7 +64,8 @@ fn walk_line(slot: Slot, run: LineRun, space: BlockSpace) {
             jet.along += slopes[i] * curve[i];
             jet.across += values[i] * slope[i];
         }
-        store_interior(slot, run, k, t, space, jet);
+        store_interior(slot, run, offset, t, space, jet);
+        offset += run.offset_stride;
     }
 }
 

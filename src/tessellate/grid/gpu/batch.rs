@@ -1,11 +1,11 @@
 //! A packed model on the GPU, cut into batches that each fit a table.
 
 use super::Tessellator;
-use super::source::{CURVE_RUN_LENGTH, RIM_RUN_LENGTH, run_length};
+use super::shares::{RUN_BITS_SHIFT, run_counts};
 use super::table::{FLOATS, INTEGERS, Table};
 use crate::tessellate::grid::block::Row;
 use crate::tessellate::grid::packed::{Packed, Variant};
-use crate::tessellate::grid::slot::{Slot, flag};
+use crate::tessellate::grid::slot::Slot;
 use std::ops::Range;
 
 /// A run of slots, all surfaces or all curves.
@@ -24,20 +24,26 @@ pub(super) struct Batch {
 
 pub(super) struct Batches {
     pub(super) list: Vec<Batch>,
-    /// The slots as they were uploaded, with their runs counted.
+    /// With their runs counted.
     pub(super) slots: Vec<Slot>,
 }
 
 impl Batches {
     pub(super) fn new(tessellator: &Tessellator, packed: &Packed) -> Self {
-        let slots = with_runs(packed);
-        let shape_count = slots.len() - 1;
+        let shape_count = packed.slots.len() - 1;
+        let bits = tessellator.shares().run_bits(packed.slots[shape_count].first.vertices);
+        let slots = with_runs(packed, bits);
+        let marked = |slot: &Slot| Slot {
+            rates: [slot.rates[0], slot.rates[1] | bits << RUN_BITS_SHIFT],
+            ..*slot
+        };
         let page_length = Table::capacity::<Slot>(tessellator) - 1;
         let most_rows = Table::capacity::<Row>(tessellator);
         let mut list = Vec::new();
         for page_start in (0..shape_count).step_by(page_length) {
             let page_end = shape_count.min(page_start + page_length);
-            let page = Table::new(tessellator, "slots", INTEGERS, &slots[page_start..=page_end]);
+            let page = Vec::from_iter(slots[page_start..=page_end].iter().map(marked));
+            let page = Table::new(tessellator, "slots", INTEGERS, &page);
             let mut start = page_start;
             while start < page_end {
                 let (first_row, is_curves) = (slots[start].block, slots[start].is_curve());
@@ -63,23 +69,13 @@ impl Batches {
     }
 }
 
-/// Counts the runs of vertices that invocations take, as `counts_of` does in `place.wgsl`.
-fn with_runs(packed: &Packed) -> Vec<Slot> {
-    let run_length = run_length(packed.surfaces);
-    let mut slots = packed.slots.clone();
-    let (mut runs, mut rim_runs) = (0, 0);
+/// The slots with their runs counted.
+fn with_runs(packed: &Packed, bits: u32) -> Vec<Slot> {
+    let (mut slots, mut runs, mut rim_runs) = (packed.slots.clone(), 0, 0);
     for slot in &mut slots {
         (slot.first.runs, slot.first.rim_runs) = (runs, rim_runs);
-        if slot.is_curve() {
-            runs += slot.rates[0].div_ceil(CURVE_RUN_LENGTH);
-            continue;
-        }
-        let [along, lines] =
-            slot.rates.map(|rate| (rate - 1).saturating_sub(slot.has(flag::TAPERED).into()));
-        runs += lines * along.div_ceil(run_length);
-        rim_runs += (0..4)
-            .map(|side| (slot.side_rate(side) - 1).div_ceil(RIM_RUN_LENGTH).max(1))
-            .sum::<u32>();
+        let [own, rim] = run_counts(slot, packed.surfaces, bits);
+        (runs, rim_runs) = (runs + own, rim_runs + rim);
     }
     slots
 }

@@ -4,7 +4,8 @@ use super::batch::Batch;
 use super::buffers::{DRAWS_USAGE, allocate, upload};
 use super::close_up::{self, CLOSE_UP_WORDS, EDGE_WORDS, LIST_WORDS, LISTS_PER_CLOSE_UP, RANKS};
 use super::dispatch::{self, Dispatch, Job, Size};
-use super::source::{CHUNK_LENGTH, LADDER_CHUNKS, Module, WORKGROUP_SIZE, run_length};
+use super::shares::most_interior_bits;
+use super::source::{LADDER_LENGTH, Module, WORKGROUP_SIZE};
 use super::survey::{OrientedBox, Survey, Surveyed, Surveyor};
 use super::table::{FLOATS, INTEGERS, Table};
 use super::view::PackedView;
@@ -32,7 +33,7 @@ pub(super) struct State {
     pub(super) audit: [u32; 3],
     pub(super) overflowed: u32,
     pub(super) step: u32,
-    padding: u32,
+    pub(super) run_bits: u32,
     pub(super) ends: [[u32; 4]; 2],
     pub(super) too_fine: [u32; 2],
     pub(super) ladder: [[u32; 2]; WORKGROUP_SIZE as usize],
@@ -94,7 +95,9 @@ impl Planner {
         let (storage, written) = (BufferUsages::STORAGE, BufferUsages::COPY_DST);
         let scratch =
             |label, usage, bytes: usize| allocate(device, label, usage, bytes as u64, false);
-        let chunks = (packed.slots.len() as u32).div_ceil(CHUNK_LENGTH);
+        let (shares, slot_count) = (tessellator.shares(), packed.slots.len() as u32);
+        let (by_slot, by_chunk) =
+            (slot_count.div_ceil(WORKGROUP_SIZE), shares.chunk_groups(slot_count));
         let surveys: Vec<_> = surveyed.iter().map(|shape| shape.survey).collect();
         let pieces: Vec<_> = surveyed.iter().flat_map(|shape| &shape.pieces).copied().collect();
         let view = scratch("view", BufferUsages::UNIFORM | written, size_of::<PackedView>())?;
@@ -112,10 +115,12 @@ impl Planner {
         let slots = batches.first().map(|batch| batch.page.clone());
         let slots =
             slots.unwrap_or_else(|| Table::new(tessellator, "slots", INTEGERS, &packed.slots));
-        let sums = scratch("sums", storage, VECTOR_SIZE * chunks as usize)?;
+        let sums =
+            scratch("sums", storage, VECTOR_SIZE * (by_chunk * (WORKGROUP_SIZE + 1)) as usize)?;
         let state = scratch("draws", DRAWS_USAGE | written, size_of::<State>())?;
 
-        let module = Module::Plan { run_length: run_length(packed.surfaces) };
+        let module =
+            Module::Plan { most_interior_bits: most_interior_bits(packed.surfaces), shares };
         let shared = [
             view.as_entire_binding(),
             surveys.0.binding(),
@@ -146,8 +151,6 @@ impl Planner {
                 size: size.clone(),
             })
         };
-        let [by_slot, by_chunk] =
-            [packed.slots.len() as u32, chunks].map(|count| count.div_ceil(WORKGROUP_SIZE));
         let mut dispatches = vec![step("measure", by_slot), step("choose", by_slot)];
         dispatches.extend(close_up_step("probe", offset_of!(State, by_tile)));
         // It reads no blocks, so once serves all batches.
@@ -155,7 +158,7 @@ impl Planner {
         dispatches.extend([
             step("tally", by_chunk),
             step("scan", 1),
-            step("ladder", chunks.div_ceil(LADDER_CHUNKS)),
+            step("ladder", slot_count.div_ceil(LADDER_LENGTH)),
             step("retally", by_chunk),
             step("rescan", 1),
             step("place", by_chunk),

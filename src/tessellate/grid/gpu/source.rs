@@ -4,6 +4,10 @@ use super::close_up::{
     BINS, CLOSE_UP_WORDS, EDGE_WORDS, FIRST_LISTED, LIST_WORDS, LISTS_PER_CLOSE_UP, MOST_CLOSE_UPS,
     MOST_TILES, RANKS,
 };
+use super::shares::{
+    BUSY_BITS, MOST_CHUNKS, MOST_CURVE_BITS, MOST_RIM_BITS, MOST_RUN_BITS, RUN_BITS_SHIFT, Shares,
+    most_interior_bits,
+};
 use super::survey::PADDING;
 use super::table::TABLE_WIDTH;
 use crate::tessellate::grid::block::{
@@ -17,14 +21,10 @@ use crate::tessellate::{MAX_CURVE_DEGREE, MAX_SURFACE_DEGREE};
 use std::fmt::Write;
 
 pub(super) const WORKGROUP_SIZE: u32 = 64;
-/// The slots that one invocation of the planner adds up.
-pub(super) const CHUNK_LENGTH: u32 = 16;
-/// The chunks that one workgroup of the ladder takes. It is launched every frame, and mostly idle.
-pub(super) const LADDER_CHUNKS: u32 = 8;
+/// The slots that one workgroup of the ladder takes. It is launched every frame, and mostly idle.
+pub(super) const LADDER_LENGTH: u32 = 128;
 pub(super) const DISPATCH_WIDTH: u32 = 1024;
-/// How many vertices of a side or of a curve, and how many triangles, one invocation writes.
-pub(super) const RIM_RUN_LENGTH: u32 = 8;
-pub(super) const CURVE_RUN_LENGTH: u32 = 16;
+/// How many triangles one invocation writes.
 pub(super) const TRIANGLE_RUN_LENGTH: u32 = 8;
 /// The highest rate of a frame. The last step of the ladder, 1.25 / 2¹⁶, brings it down to 1.
 const MAX_FRAME_RATE: f32 = 16384.0;
@@ -33,7 +33,7 @@ const RATE_MARGIN: f32 = 1.01;
 
 /// Whether a kernel is unrolled for the model's degree, with a row in registers. Mixed degrees
 /// need a branch for each term, and beyond degree 7 those take drivers long to compile.
-fn is_low(variant: Variant) -> bool {
+pub(super) fn is_low(variant: Variant) -> bool {
     variant.max_degree <= if variant.mixed { 7 } else { 15 }
 }
 
@@ -50,18 +50,8 @@ pub(super) enum Module {
     Surface { variant: Variant, parameters: bool, graded: bool },
     Curve { variant: Variant, parameters: bool, graded: bool },
     Indices { graded: bool },
-    Plan { run_length: u32 },
+    Plan { most_interior_bits: u32, shares: Shares },
     CloseUps,
-}
-
-/// The vertices that an invocation of the interior kernel takes: enough to repay reducing the net,
-/// and few enough to leave a large GPU many invocations.
-pub(super) fn run_length(surfaces: Variant) -> u32 {
-    match surfaces.max_degree {
-        ..8 => 32,
-        _ if is_low(surfaces) => 64,
-        _ => 4,
-    }
 }
 
 /// All models of high degree share one kernel.
@@ -83,7 +73,7 @@ impl Module {
         match self {
             Self::Surface { variant, parameters, graded } => {
                 text.spacing(graded, 6);
-                text.integer("RUN_LENGTH", run_length(variant));
+                text.integer("MOST_INTERIOR_BITS", most_interior_bits(variant));
                 text.integer("BINOMIAL_VECTORS", binomials().len() as u32 / 4);
                 text.0 += wgsl!("surface", "interior", "rim");
                 text.evaluation(variant, parameters, wgsl!("surface_low"), wgsl!("surface_high"));
@@ -97,8 +87,10 @@ impl Module {
                 text.spacing(graded, 3);
                 text.0 += wgsl!("slot", "job", "indices");
             }
-            Self::Plan { run_length } => {
-                text.integer("RUN_LENGTH", run_length);
+            Self::Plan { most_interior_bits, shares } => {
+                text.integer("MOST_INTERIOR_BITS", most_interior_bits);
+                text.integer("LEAST_RUN_BITS", shares.least_run_bits);
+                text.integer("LEAST_CHUNK", shares.least_chunk);
                 text.0 += wgsl!("slot", "survey", "measure", "place");
             }
             Self::CloseUps => {
@@ -118,14 +110,15 @@ impl Text {
         macro_rules! integers {
             ($($name:ident),+) => { $(text.integer(stringify!($name), $name as u32);)+ };
         }
+        integers!(WORKGROUP_SIZE, DISPATCH_WIDTH, TRIANGLE_RUN_LENGTH, TABLE_WIDTH, LADDER_LENGTH);
         integers!(
-            WORKGROUP_SIZE,
-            DISPATCH_WIDTH,
-            RIM_RUN_LENGTH,
-            CURVE_RUN_LENGTH,
-            TRIANGLE_RUN_LENGTH
+            MOST_RUN_BITS,
+            MOST_RIM_BITS,
+            MOST_CURVE_BITS,
+            BUSY_BITS,
+            RUN_BITS_SHIFT,
+            MOST_CHUNKS
         );
-        integers!(TABLE_WIDTH, CHUNK_LENGTH, LADDER_CHUNKS);
         integers!(SPACE_ROW, CORNER_ROWS, ROWS_PER_CORNER, START_ROW, END_ROW);
         integers!(SURFACE_NET, CURVE_NET, NO_EDGE, LEAST_LOOP_RATE, EVEN_SIDES, ODD_SIDES);
         integers!(COLLAPSED, REVERSED, LOOP, FLIPPED, TRIANGLE, PINCHED, TAPERED);
@@ -214,7 +207,7 @@ mod tests {
     use crate::{Parameter, Vertex};
     use wgsl::assert_layout;
 
-    const PLAN: Module = Module::Plan { run_length: 32 };
+    const PLAN: Module = Module::Plan { most_interior_bits: 5, shares: Shares::HARDWARE };
 
     /// With `CASTELJAU_SHADERS` set to a folder, the assembled modules are also written there.
     #[test]
@@ -241,6 +234,40 @@ mod tests {
             }
             wgsl::assert_translates(&name, &module.source());
         }
+    }
+
+    /// A compiler can keep an array in registers only then.
+    #[test]
+    fn the_unrolled_kernels_index_their_arrays_by_constants() {
+        use naga::Expression::{Access, Binary, Constant, GlobalVariable, Literal, LocalVariable};
+        fn is_constant(
+            all: &naga::Arena<naga::Expression>,
+            own: naga::Handle<naga::Expression>,
+        ) -> bool {
+            matches!(all[own], Literal(_) | Constant(_))
+                || matches!(all[own], Binary { left, right, .. } if is_constant(all, left) && is_constant(all, right))
+        }
+        let variant = Variant { max_degree: 3, mixed: true, rational: true };
+        let module =
+            naga::front::wgsl::parse_str(&Module::surface(variant, true, true).source()).unwrap();
+        let mut checked = 0;
+        for (_, function @ naga::Function { expressions, .. }) in module.functions.iter() {
+            let is_array = |base| match expressions[base] {
+                GlobalVariable(own) => {
+                    module.global_variables[own].space == naga::AddressSpace::Private
+                }
+                ref other => matches!(other, LocalVariable(_)),
+            };
+            for (_, expression) in expressions.iter() {
+                if let &Access { base, index } = expression
+                    && is_array(base)
+                {
+                    assert!(is_constant(expressions, index), "in {:?}", function.name);
+                    checked += 1;
+                }
+            }
+        }
+        assert!(checked > 50);
     }
 
     #[test]
@@ -272,6 +299,7 @@ mod tests {
                 audit,
                 overflowed,
                 step,
+                run_bits,
                 ends,
                 too_fine,
                 ladder,

@@ -1,5 +1,6 @@
 use super::Error;
 use super::buffers::upload;
+use super::shares::Shares;
 use super::source::Module;
 use super::table::INTEGERS;
 use crate::tessellate::grid::cpu::binomials;
@@ -19,6 +20,7 @@ pub struct Tessellator(Arc<Shared>);
 struct Shared {
     device: wgpu::Device,
     queue: wgpu::Queue,
+    shares: Shares,
     vertex_layout: BindGroupLayout,
     index_layout: BindGroupLayout,
     plan_layout: BindGroupLayout,
@@ -64,7 +66,12 @@ impl Tessellator {
     /// Needs no optional feature, and less than WebGPU's default limits. Meshes upload through the queue, but
     /// never submit to it or wait for it.
     pub fn new(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
+        Self::with_shares(device, queue, Shares::of(device))
+    }
+
+    pub(super) fn with_shares(device: &wgpu::Device, queue: &wgpu::Queue, shares: Shares) -> Self {
         Self(Arc::new(Shared {
+            shares,
             device: device.clone(),
             queue: queue.clone(),
             vertex_layout: layout(
@@ -85,6 +92,10 @@ impl Tessellator {
 
     pub(super) fn queue(&self) -> &wgpu::Queue {
         &self.0.queue
+    }
+
+    pub(super) fn shares(&self) -> Shares {
+        self.0.shares
     }
 
     /// The most bytes that a kernel can see of one buffer.
