@@ -1,13 +1,13 @@
 //! The mesh on the GPU, made there or uploaded, and remade only when it is out of date.
 
 use super::scene::Scene;
-use super::{Detail, Device, Frame, wait};
+use super::{Detail, Device, Frame, Lap};
 use anyhow::{Context, Result, ensure};
 use casteljau::glam::{DMat4, DVec3};
 use casteljau::gpu::{AdaptiveMesh, AdaptiveOptions, FixedMesh, MeshBuffers, Tessellator, View};
 use casteljau::tessellate::Options;
 use casteljau::{Model, Parameter, Plan, Vertex};
-use web_time::{Duration, Instant};
+use web_time::Instant;
 use wgpu::BufferUsages;
 use wgpu::util::{DeviceExt, DrawIndexedIndirectArgs, DrawIndirectArgs};
 
@@ -22,8 +22,6 @@ pub struct Statistics {
     pub pixels: Option<f64>,
     /// The error reached in model units, if the mesh was planned for one.
     pub tolerance: Option<f64>,
-    /// How long the last tessellation took, planning included.
-    pub time: Duration,
 }
 
 /// Handles to a mesh in the layout of [`MeshBuffers`].
@@ -124,6 +122,7 @@ pub struct Meshes {
     answered: Option<Request>,
     pub buffers: Option<Buffers>,
     statistics: Statistics,
+    pub lap: Option<Lap>,
 }
 
 impl Meshes {
@@ -136,10 +135,10 @@ impl Meshes {
             answered: None,
             buffers: None,
             statistics: Statistics::default(),
+            lap: None,
         }
     }
 
-    /// In a browser, which cannot wait for the GPU, the counts of an adaptive mesh come a moment late.
     pub fn statistics(&self) -> Statistics {
         let adaptive = self
             .adaptive
@@ -155,7 +154,7 @@ impl Meshes {
 
     pub fn clear(&mut self) {
         (self.adaptive, self.answered, self.buffers) = (None, None, None);
-        self.statistics = Statistics::default();
+        (self.statistics, self.lap) = Default::default();
     }
 
     pub fn update(&mut self, model: &Model, changed: &[usize]) {
@@ -189,8 +188,6 @@ impl Meshes {
     }
 
     fn answer(&mut self, request: Request, scene: &Scene) -> Result<()> {
-        // Earlier work must not count toward this mesh's time.
-        wait(&self.device)?;
         let start = Instant::now();
         match request {
             Request::Adaptive { clip_from_model, size, pixels } => {
@@ -219,14 +216,14 @@ impl Meshes {
         let start = Instant::now();
         let mut encoder = self.device.create_command_encoder(&Default::default());
         mesh.record(&mut encoder, view)?;
-        self.queue.submit([encoder.finish()]);
-        wait(&self.device)?;
-        self.statistics = Statistics { time: start.elapsed(), ..Statistics::default() };
+        self.lap = Some(Lap::submitting(&self.device, &self.queue, encoder.finish(), start));
+        self.statistics = Statistics::default();
         self.buffers = Some(Buffers::borrowed(&self.device, mesh.buffers())?);
         Ok(())
     }
 
     fn carry_out(&mut self, plan: &Plan, device: Device, start: Instant) -> Result<()> {
+        let mut lap = None;
         self.buffers = match device {
             _ if plan.index_count() == 0 => None,
             Device::Cpu => {
@@ -244,8 +241,7 @@ impl Meshes {
                 let mesh = FixedMesh::new(&self.tessellator, plan)?;
                 let mut encoder = self.device.create_command_encoder(&Default::default());
                 mesh.record(&mut encoder);
-                self.queue.submit([encoder.finish()]);
-                wait(&self.device)?;
+                lap = Some(Lap::submitting(&self.device, &self.queue, encoder.finish(), start));
                 Some(Buffers::borrowed(&self.device, mesh.buffers())?)
             }
         };
@@ -254,8 +250,8 @@ impl Meshes {
             segments: plan.segment_count(),
             pixels: None,
             tolerance: plan.tolerance(),
-            time: start.elapsed(),
         };
+        self.lap = lap.or_else(|| Some(Lap::since(start)));
         Ok(())
     }
 }

@@ -49,7 +49,9 @@ impl Renderer {
         let pixels = self.compose(frame).and_then(|buffer| {
             // A failure to map shows up as a failure to read.
             buffer.map_async(wgpu::MapMode::Read, .., |_| ());
-            super::wait(&self.device)?;
+            self.device
+                .poll(wgpu::PollType::wait_indefinitely())
+                .context("the graphics device stopped")?;
             unpack(&buffer, frame.size)
         });
         let (invalid, exhausted) = (validation.pop(), memory.pop());

@@ -1,10 +1,11 @@
 //! Everything that lives on one device: the renderer, the 3D view's texture and egui's painter.
 
 use super::edit::{Damage, Document};
+use super::poller::Poller;
 use super::workbench::Workbench;
 use super::{layout, style};
 use crate::assembly::Assembly;
-use crate::render::{self, Camera, Device, Frame, Renderer, Settings, Statistics};
+use crate::render::{self, Camera, Device, Frame, Lap, Renderer, Settings, Statistics};
 use casteljau::wgpu;
 use std::sync::Arc;
 use web_time::{Duration, Instant};
@@ -56,6 +57,9 @@ pub struct Graphics {
     /// When `drawn` last changed, by egui's clock.
     drawn_at: f64,
     both_devices_timed: bool,
+    /// The laps that have not been read: a frame's, or else that of a tessellation on a device.
+    laps: Vec<(Option<Device>, Lap)>,
+    poller: Poller,
 }
 
 impl Graphics {
@@ -85,6 +89,8 @@ impl Graphics {
             is_drafting: false,
             drawn_at: 0.0,
             both_devices_timed: false,
+            laps: Vec::new(),
+            poller: Poller::new(device),
         }
     }
 
@@ -94,18 +100,37 @@ impl Graphics {
 
     /// Runs the interface on `input`, which also draws the 3D view into its texture.
     pub fn run(&mut self, workbench: &mut Workbench, input: egui::RawInput) -> egui::FullOutput {
-        let start = Instant::now();
+        let (start, had_laps) = (Instant::now(), !self.laps.is_empty());
+        self.read_laps();
         if self.readings.error.is_none() {
             self.readings.statistics = self.renderer.statistics();
         }
         self.context.set_theme(egui::Theme::from(workbench.settings.theme));
-        let output = self.context.clone().run_ui(input, |ui| layout::show(ui, workbench, self));
+        let output = self.context.clone().run_ui(input, |ui| {
+            layout::show(ui, workbench, self);
+            // The panels were laid out with readings that are, or may soon be, out of date.
+            if had_laps || !self.laps.is_empty() || self.drawn_at == self.context.time() {
+                self.context.request_repaint_after(Duration::from_millis(100));
+            }
+        });
         if self.drawn_at == self.context.time() {
-            // A lost device is reported through its callback.
-            let _ = self.device.poll(wgpu::PollType::wait_indefinitely());
-            self.readings.frame_time = start.elapsed();
+            self.laps.push((None, Lap::until_done(&self.queue, start)));
+        }
+        if !self.laps.is_empty() {
+            self.poller.wake();
         }
         output
+    }
+
+    fn read_laps(&mut self) {
+        self.laps.retain(|(device, lap)| {
+            let Some(time) = lap.time() else { return true };
+            match device {
+                Some(device) => self.readings.tessellation_times[*device as usize] = Some(time),
+                None => self.readings.frame_time = time,
+            }
+            false
+        });
     }
 
     /// Hands the document's changes to the renderer, and returns whether there were any.
@@ -119,6 +144,7 @@ impl Graphics {
             _ => {
                 self.renderer.set_model(document.model());
                 self.readings.tessellation_times = [None; 2];
+                self.laps.clear();
             }
         }
         (self.has_model, self.drawn) = (true, None);
@@ -168,15 +194,15 @@ impl Graphics {
 
     fn draw(&mut self, view: &wgpu::TextureView, shot: &Shot) {
         let outcome = self.renderer.draw(view, &shot.frame()).map(|()| self.renderer.statistics());
+        self.poller.wake();
         let readings = &mut self.readings;
-        readings.tessellation_times[shot.settings.device as usize] =
-            outcome.as_ref().ok().map(|statistics| statistics.time);
+        match self.renderer.tessellation_lap().filter(|_| outcome.is_ok()) {
+            Some(lap) => self.laps.push((Some(shot.settings.device), lap)),
+            None => readings.tessellation_times[shot.settings.device as usize] = None,
+        }
         readings.error = outcome.as_ref().err().map(|error| format!("{error:#}"));
         readings.statistics = outcome.unwrap_or_default();
         readings.usual_curvature_limit = self.renderer.usual_curvature_limit(shot.settings.shading);
-
-        // The panels were laid out with the readings of the frame before.
-        self.context.request_repaint_after(Duration::from_millis(100));
     }
 
     fn target_of(&mut self, size: [u32; 2]) -> (wgpu::TextureView, egui::TextureId) {

@@ -72,6 +72,7 @@ fn button(pos: Pos2, pressed: bool) -> Event {
 struct Rig {
     workbench: Workbench,
     graphics: Graphics,
+    gpu: Headless,
     size: Vec2,
     scale: f32,
     /// The text of the last frame, and where it is.
@@ -87,8 +88,14 @@ impl Rig {
         let gpu = Headless::new().unwrap();
         let graphics = Graphics::new(gpu.device(), gpu.queue(), gpu.adapter(), render::FORMAT);
         graphics.context.set_missing_glyph_policy(egui::epaint::text::MissingGlyphPolicy::Panic);
-        let mut rig =
-            Self { workbench, graphics, size: vec2(700.0, 800.0), scale: 1.0, texts: Vec::new() };
+        let mut rig = Self {
+            workbench,
+            graphics,
+            gpu,
+            size: vec2(700.0, 800.0),
+            scale: 1.0,
+            texts: Vec::new(),
+        };
         if rig.workbench.assembly.is_none() {
             rig.workbench.settings.detail = Detail::Fixed(casteljau::Detail::Grid(4));
         }
@@ -131,6 +138,8 @@ impl Rig {
             };
             self.texts = output.shapes.iter().filter_map(text).collect();
             self.graphics.paint(&mut output, None);
+            // As a window's few images would, this keeps frames from running far ahead of the device.
+            self.gpu.wait().unwrap();
             let is_asked = self.workbench.requests.file_dialog.take().is_some();
             if is_asked {
                 self.workbench.take_answer(Answer::NoDialog);
