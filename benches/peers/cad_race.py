@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import geometric_mean, median
 from time import perf_counter
 
 from OCP.Bnd import Bnd_Box
@@ -20,7 +20,7 @@ from brep_mesh import BRepMesh
 from capped import capped
 from faces import faces_of
 from program import NoResult, Program, Run
-from table import figure, print_notes, print_row, print_table
+from table import figure, print_notes, print_row, print_table, quotients, spread
 
 FRACTION = 1e-3
 FORMATS = {".step": "STEP", ".stp": "STEP", ".igs": "IGES", ".iges": "IGES"}
@@ -31,6 +31,8 @@ class Result:
     name: str
     ours: Run
     theirs: Run
+    # Our seconds and theirs in each round. The runs have their medians.
+    rounds: list[tuple[float, float]]
 
     @property
     def speedup(self) -> float:
@@ -85,12 +87,15 @@ def _race(program: Program, path: Path, rounds: int) -> Result:
     turns = [
         (program.mesh(path, tolerance, "stl"), capped(peer, program.timeout)) for _ in range(rounds)
     ]
-    ours, theirs = (min(runs, key=lambda run: run.seconds) for runs in zip(*turns, strict=True))
-    return Result(path.name, ours, theirs)
+    ours, theirs = (
+        replace(runs[0], seconds=median(run.seconds for run in runs))
+        for runs in zip(*turns, strict=True)
+    )
+    return Result(path.name, ours, theirs, [(own.seconds, other.seconds) for own, other in turns])
 
 
 def race_files(program: Program, kind: str, paths: Iterable[Path], rounds: int) -> None:
-    """Both use all cores, and each gets its best round."""
+    """Both use all cores, and each gets the median of its rounds."""
     print_table([f"{kind} file", "casteljau ms", "Open CASCADE ms", "faster by", "triangles"])
     results, notes = [], []
     for path in paths:
@@ -113,15 +118,15 @@ def race_files(program: Program, kind: str, paths: Iterable[Path], rounds: int) 
 
 
 def _print_summary(kind: str, results: list[Result]) -> None:
-    ours = sum(result.ours.seconds for result in results)
-    theirs = sum(result.theirs.seconds for result in results)
+    rounds = list(zip(*(result.rounds for result in results), strict=True))
+    ours, theirs = ([sum(turn[side] for turn in turns) for turns in rounds] for side in (0, 1))
     speedup = geometric_mean(result.speedup for result in results)
     triangles = geometric_mean(result.triangle_ratio for result in results)
     slowest = min(results, key=lambda result: result.speedup)
     densest = max(results, key=lambda result: result.triangle_ratio)
     rows = [
-        ["seconds in total", f"{figure(ours)} against {figure(theirs)}", ""],
-        ["faster by, in total", figure(theirs / ours), "at least 10"],
+        ["seconds in total", f"{spread(ours)} against {spread(theirs)}", ""],
+        ["faster by, in total", spread(quotients(theirs, ours)), "30"],
         ["faster by, geometric mean", figure(speedup), ""],
         ["faster by, worst", f"{figure(slowest.speedup)}, {slowest.name}", ""],
         ["triangle ratio, geometric mean", figure(triangles), "at most 1"],

@@ -9,7 +9,7 @@ from brep_mesh import BRepMesh
 from capped import capped
 from faces import compound, read_nets
 from program import NoResult, Program, Run
-from table import figure, print_notes, print_row, print_table
+from table import figure, print_notes, print_row, print_table, quotients, spread
 
 FRACTIONS = {"1e-2": 1e-2, "1e-3": 1e-3, "1e-4": 1e-4}
 TEAPOT_TOLERANCE = 0.0001
@@ -63,7 +63,7 @@ def _summary(ratios: list[tuple[float, str]]) -> list[str]:
 
 
 def race_teapot(program: Program, rounds: int) -> None:
-    """Our whole process against BRepMesh alone, on all cores. Each gets its best round."""
+    """Our whole process against BRepMesh alone, on all cores."""
     shape = compound(read_nets(program.as_json("teapot")))
     mesh = partial(program.mesh, "teapot", TEAPOT_TOLERANCE, "ply")
     peers = [BRepMesh(shape, TEAPOT_TOLERANCE, delabella=choice) for choice in (False, True)]
@@ -73,8 +73,9 @@ def race_teapot(program: Program, rounds: int) -> None:
         **{peer.name: peer.run for peer in peers},
     }
     turns = [[run() for run in contenders.values()] for _ in range(rounds)]
-    best = [min(runs, key=lambda run: run.seconds) for runs in zip(*turns, strict=True)]
+    ours = [turn[0].seconds for turn in turns]
     print_table([f"Teapot at {TEAPOT_TOLERANCE}", "triangles", "ms", "time / first (goal: 20)"])
-    for name, run in zip(contenders, best, strict=True):
-        ratio = run.seconds / best[0].seconds
-        print_row(name, f"{run.triangles:,}", figure(run.seconds * 1e3), figure(ratio))
+    for name, runs in zip(contenders, zip(*turns, strict=True), strict=True):
+        seconds = [run.seconds for run in runs]
+        times = spread(time * 1e3 for time in seconds), spread(quotients(seconds, ours))
+        print_row(name, f"{runs[0].triangles:,}", *times)

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 from statistics import median
+from statistics import median
 from time import perf_counter
 from typing import Protocol
 
@@ -18,7 +19,7 @@ from brep_mesh import BRepMesh
 from chart import Panel, draw
 from faces import compound
 from matrix_form import MatrixForm
-from table import figure, print_table
+from table import print_table, quotients, spread
 from worker import Worker
 
 SIDE = 256
@@ -34,8 +35,8 @@ class Contender(Protocol):
     def time(self) -> float: ...
 
 
-def interleave(contenders: Sequence[Contender], rounds: int) -> list[float]:
-    """Seconds for each, found as `casteljau bench` does: the median of its turns' medians."""
+def interleave(contenders: Sequence[Contender], rounds: int) -> list[list[float]]:
+    """For each, the median seconds of each of its turns, as in `casteljau bench`."""
 
     def turn(contender: Contender) -> float:
         end = perf_counter() + TURN_SECONDS
@@ -45,7 +46,7 @@ def interleave(contenders: Sequence[Contender], rounds: int) -> list[float]:
         return median(runs)
 
     turns = [[turn(contender) for contender in contenders] for _ in range(rounds)]
-    return [median(column) for column in zip(*turns, strict=True)]
+    return [list(column) for column in zip(*turns, strict=True)]
 
 
 def require_agreement(name: str, quantity: str, difference: float, limit: float) -> None:
@@ -79,8 +80,8 @@ def print_columns(headings: Sequence[str], *columns: Sequence[str]) -> None:
     print_table(headings, zip(*columns, strict=True))
 
 
-def speedups(seconds: Sequence[float]) -> list[str]:
-    return [""] + [figure(theirs / seconds[0]) for theirs in seconds[1:]]
+def speedups(seconds: Sequence[Sequence[float]]) -> list[str]:
+    return [""] + [spread(quotients(theirs, seconds[0])) for theirs in seconds[1:]]
 
 
 class Comparison:
@@ -107,10 +108,10 @@ class Comparison:
 
         seconds = interleave(contenders, self.rounds)
         names = [contender.name for contender in contenders]
-        rates = [len(ours) * SIDE**2 / time / 1e6 for time in seconds]
+        rates = [[len(ours) * SIDE**2 / time / 1e6 for time in times] for times in seconds]
         headings = ["`dense`, one thread", "million vertices/s", "casteljau is faster by"]
-        print_columns(headings, names, [figure(rate) for rate in rates], speedups(seconds))
-        return Panel("Positions and normals, one thread: million vertices a second", names, rates)
+        print_columns(headings, names, list(map(spread, rates)), speedups(seconds))
+        return Panel("Positions and normals, one thread: million vertices a second", names, list(map(median, rates)))
 
     def meshing(self, threads: int) -> Panel:
         job = ["mesh", str(TOLERANCE), str(threads)]
@@ -120,14 +121,15 @@ class Comparison:
         check_triangles(peer.name, theirs, ours)
 
         seconds = interleave([casteljau, peer], self.rounds)
-        names, milliseconds = ["casteljau, grid", peer.name], [time * 1e3 for time in seconds]
+        names = ["casteljau, grid", peer.name]
+        milliseconds = [[time * 1e3 for time in times] for times in seconds]
         title = f"Teapot at {TOLERANCE}, " + (f"{threads} threads" if threads > 1 else "one thread")
         headings = [title, "triangles", "ms", "casteljau is faster by"]
         counts = [f"{len(ours):,}", f"{len(theirs):,}"]
         print_columns(
-            headings, names, counts, [figure(ms) for ms in milliseconds], speedups(seconds)
+            headings, names, counts, list(map(spread, milliseconds)), speedups(seconds)
         )
-        return Panel(f"{title}: milliseconds, less is better", names, milliseconds)
+        return Panel(f"{title}: milliseconds, less is better", names, list(map(median, milliseconds)))
 
 
 def compare_libraries(options: argparse.Namespace, rounds: int, folder: Path) -> None:

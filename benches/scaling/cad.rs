@@ -68,7 +68,7 @@ pub fn picture() -> Result<String> {
     let mut table = Table::new(["render", "ms", "over the teapot's", "goal, at most"]);
     for (model, own) in models.iter().zip(&seconds) {
         let name = model.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        table.push([name].into_iter().chain([own * 1e3, own / seconds[0], 3.0].map(figure)));
+        table.push([name, own.millis().to_string(), own.over(&seconds[0]).to_string(), "3".into()]);
     }
     Ok(table.to_string())
 }

@@ -1,8 +1,8 @@
 //! What a frame costs when the GPU plans it, with the whole model in view.
 
 use crate::suite::kernel::Gpu;
-use crate::suite::table::{Table, figure};
-use crate::suite::timing::{interleave, median, time};
+use crate::suite::table::Table;
+use crate::suite::timing::{Samples, interleave, median, time};
 use crate::{EFFORT, sheet};
 use anyhow::{Context, Result, ensure};
 use casteljau::glam::{DVec3, dcamera};
@@ -36,7 +36,11 @@ pub fn recording() -> Result<String> {
         Ok(Duration::from_secs_f64(median(times)))
     })?;
     let mut table = Table::new(["patches", "1,000", "100,000", "ratio", "goal, at most"]);
-    let figures = [seconds[0] * 1e6, seconds[1] * 1e6, seconds[1] / seconds[0], 1.5].map(figure);
+    let [small, large] = [0, 1].map(|scene| seconds[scene].map(|own| own * 1e6));
+    let figures = [&small, &large, &large.over(&small)]
+        .map(Samples::to_string)
+        .into_iter()
+        .chain(["1.5".into()]);
     table.push(["CPU time to record a frame, us".into()].into_iter().chain(figures));
     Ok(table.to_string())
 }
@@ -57,7 +61,8 @@ pub fn planning() -> Result<String> {
     })?;
     let headings = ["model", "triangles", "plan ms", "tessellate ms", "ratio", "goal, at most"];
     let mut table = Table::new(headings);
-    let figures = [seconds[0] * 1e3, seconds[1] * 1e3, seconds[0] / seconds[1], 0.3].map(figure);
+    let figures = [seconds[0].millis(), seconds[1].millis(), seconds[0].over(&seconds[1])];
+    let figures = figures.iter().map(Samples::to_string).chain(["0.3".into()]);
     table.push(["terrain".into(), scene.triangles.to_string()].into_iter().chain(figures));
     Ok(format!("Adapter: {}.\n\n{table}", gpu.describe()))
 }
@@ -83,7 +88,8 @@ pub fn updating() -> Result<String> {
         })
     })?;
     let mut table = Table::new(["patches", "600 neighbours", "625 scattered", "ratio"]);
-    let figures = [seconds[0] * 1e3, seconds[1] * 1e3, seconds[1] / seconds[0]].map(figure);
+    let figures = [seconds[0].millis(), seconds[1].millis(), seconds[1].over(&seconds[0])]
+        .map(|own| own.to_string());
     table.push(["update terrain, ms".into()].into_iter().chain(figures));
     Ok(table.to_string())
 }

@@ -1,9 +1,11 @@
-//! How time and memory grow with the model, as ratios from one run, printed as Markdown.
+//! Time and memory against their goals, as ratios from one run, printed as Markdown.
 //!
 //! `cargo bench --bench scaling -- [SECTION]... [FILE]...`. The section `picture` also draws the files.
 
 mod cad;
+mod export;
 mod frame;
+mod kernels;
 mod process;
 #[path = "../../tests/support/step.rs"]
 #[expect(dead_code, reason = "the tests use the rest of the writer")]
@@ -14,7 +16,7 @@ pub mod suite;
 use anyhow::{Result, ensure};
 use casteljau::formats::{ModelFormat, write_model};
 use casteljau::{Detail, Model, Plan};
-use process::{Job, Usage};
+use process::{Job, Measured};
 use std::io::{BufWriter, Write};
 use std::path::Path;
 use std::time::Duration;
@@ -31,7 +33,9 @@ const MEGABYTE: f64 = 1e6;
 
 type Section = (&'static str, fn() -> Result<String>);
 
-const SECTIONS: [Section; 10] = [
+const SECTIONS: [Section; 12] = [
+    ("kernels", kernels::ratios),
+    ("export", export::exports),
     ("tolerance", tolerance),
     ("meshing", meshing),
     ("lean", lean),
@@ -72,13 +76,18 @@ fn sheet(patches: usize) -> Result<Model> {
 
 fn tolerance() -> Result<String> {
     let model = teapot()?;
-    let plan = || Ok(Plan::new(&model, Detail::Tolerance(0.001))?);
-    let seconds = interleave(&[false, true], EFFORT, |&meshed| {
-        if meshed { time(|| Ok(plan()?.mesh()?)) } else { time(plan) }
+    let plan = || Ok(Plan::new(&model, Detail::Tolerance(0.00002))?);
+    let planned = plan()?;
+    let seconds = interleave(&[true, false], EFFORT, |&is_planning| {
+        if is_planning { time(plan) } else { time(|| Ok(planned.mesh()?)) }
     })?;
-    let mut table = Table::new(["model", "triangles", "plan ms", "plan and mesh ms"]);
-    let [planned, meshed] = [seconds[0] * 1e3, seconds[1] * 1e3].map(figure);
-    table.push(["teapot at 0.001", &plan()?.triangle_count().to_string(), &planned, &meshed]);
+    let mut table = Table::new(["teapot at 0.00002", "plan ms", "mesh ms", "ratio"]);
+    let figures = [seconds[0].millis(), seconds[1].millis(), seconds[0].over(&seconds[1])];
+    table.push(
+        [format!("{} triangles", planned.triangle_count())]
+            .into_iter()
+            .chain(figures.map(|own| own.to_string())),
+    );
     Ok(table.to_string())
 }
 
@@ -118,15 +127,14 @@ fn growth_table() -> Table {
 }
 
 /// From the usage of a small job and of one ten times as large.
-fn push_growth(table: &mut Table, name: &str, usage: &[Usage]) {
-    let mut push = |quantity: &str, value: fn(&Usage) -> Option<f64>| {
-        if let (Some(small), Some(large)) = (value(&usage[0]), value(&usage[1])) {
-            let figures = [small, large, large / small, 12.0].map(figure);
-            table.push([format!("{name}, {quantity}")].into_iter().chain(figures));
-        }
-    };
-    push("ms", |usage| Some(usage.seconds * 1e3));
-    push("peak MB", |usage| Some(usage.peak_bytes? / MEGABYTE));
+fn push_growth(table: &mut Table, name: &str, usage: &[Measured]) {
+    let (small, large) = (&usage[0].seconds, &usage[1].seconds);
+    let times = [small.millis(), large.millis(), large.over(small)].map(|own| own.to_string());
+    table.push([format!("{name}, ms")].into_iter().chain(times).chain(["12".into()]));
+    if let (Some(small), Some(large)) = (usage[0].peak_bytes, usage[1].peak_bytes) {
+        let peaks = [small / MEGABYTE, large / MEGABYTE, large / small].map(figure);
+        table.push([format!("{name}, peak MB")].into_iter().chain(peaks).chain(["12".into()]));
+    }
 }
 
 /// The goal is twice the arrays of the mesh that comes out, and 200 MB.

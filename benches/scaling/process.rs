@@ -1,12 +1,12 @@
 //! Jobs that each run in a new process, so that peak memory is theirs alone and none finds its
 //! pages already mapped by an earlier one.
 
-use crate::suite::timing::{median, time};
+use crate::suite::timing::{Samples, median, time};
 use crate::suite::workload::teapot;
 use anyhow::{Context, Result, ensure};
 use casteljau::{Detail, LeanMesh, LeanOptions, Mesh, Plan, formats};
 use serde::{Deserialize, Serialize};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 const JOB_VARIABLE: &str = "CASTELJAU_BENCH_JOB";
@@ -36,24 +36,35 @@ pub enum Job {
         path: PathBuf,
         patches: usize,
     },
+    /// Runs a command line that writes a new file.
+    Program {
+        words: Vec<String>,
+        output: PathBuf,
+    },
 }
 
 #[derive(Deserialize, Serialize)]
-pub struct Usage {
-    pub seconds: f64,
+struct Usage {
+    seconds: f64,
+    peak_bytes: Option<f64>,
+    mesh_bytes: f64,
+}
+
+pub struct Measured {
+    pub seconds: Samples,
     /// How far peak resident memory rose, model included. Only Linux tells.
     pub peak_bytes: Option<f64>,
     pub mesh_bytes: f64,
 }
 
-/// The median usage of each job, over rounds in which they take turns.
-pub fn measure(jobs: &[Job], rounds: usize) -> Result<Vec<Usage>> {
+/// The usage of each job, over rounds in which they take turns.
+pub fn measure(jobs: &[Job], rounds: usize) -> Result<Vec<Measured>> {
     let round = |_| jobs.iter().map(spawn).collect::<Result<Vec<_>>>();
     let rounds = (0..rounds).map(round).collect::<Result<Vec<_>>>()?;
     let typical = |job: usize| {
         let runs = rounds.iter().map(|round| &round[job]);
-        Usage {
-            seconds: median(runs.clone().map(|run| run.seconds).collect()),
+        Measured {
+            seconds: Samples(runs.clone().map(|run| run.seconds).collect()),
             peak_bytes: runs.map(|run| run.peak_bytes).collect::<Option<_>>().map(median),
             mesh_bytes: rounds[0][job].mesh_bytes,
         }
@@ -106,9 +117,26 @@ fn run(job: Job) -> Result<Usage> {
             ensure!(model.shapes().len() == patches, "{} was misread", path.display());
             Ok(model)
         }),
+        Job::Program { words, output } => return run_program(&words, &output),
     }?;
     let peak_bytes = peak_bytes().zip(peak_before).map(|(after, before)| after - before);
     Ok(Usage { seconds: duration.as_secs_f64(), peak_bytes, mesh_bytes: mesh_bytes as f64 })
+}
+
+fn run_program(words: &[String], output: &Path) -> Result<Usage> {
+    let mut command = Command::new(&words[0]);
+    command.args(&words[1..]).arg("-o").arg(output).stdout(Stdio::null());
+    let duration =
+        time(|| command.status()?.success().then_some(()).context("the program failed"))?;
+    std::fs::remove_file(output)?;
+    #[cfg(target_os = "linux")]
+    let peak_bytes = {
+        use nix::sys::resource::{UsageWho, getrusage};
+        Some(getrusage(UsageWho::RUSAGE_CHILDREN)?.max_rss() as f64 * 1024.0)
+    };
+    #[cfg(not(target_os = "linux"))]
+    let peak_bytes = None;
+    Ok(Usage { seconds: duration.as_secs_f64(), peak_bytes, mesh_bytes: 0.0 })
 }
 
 /// Work that was left out would pass for speed.

@@ -51,6 +51,11 @@ fn write_vertex(index: u32, p: vec3f, n: vec3f) {
     vertices[index] = Vertex(array(p.x, p.y, p.z), array(n.x, n.y, n.z));
 }
 
+fn write_surface(index: u32, point: Point, du: Point, dv: Point) {
+    let normal = cross(direction(point, du), direction(point, dv));
+    write_vertex(index, position(point), select(vec3f(0, 0, 1), normalize(normal), dot(normal, normal) > 0.0));
+}
+
 @compute @workgroup_size(64)
 fn curves(@builtin(global_invocation_id) id: vec3u) {
     if id.x < job.vertex_count {
@@ -74,9 +79,32 @@ fn patches(@builtin(global_invocation_id) id: vec3u) {
         tangents[i] = along_v.tangent;
     }
     let along_u = de_casteljau(&points, u);
-    let du = direction(along_u.point, along_u.tangent);
-    let dv = direction(along_u.point, de_casteljau(&tangents, u).point);
-    let normal = cross(du, dv);
-    let has_normal = dot(normal, normal) > 0.0;
-    write_vertex(id.x, position(along_u.point), select(vec3f(0, 0, 1), normalize(normal), has_normal));
+    write_surface(id.x, along_u.point, along_u.tangent, de_casteljau(&tangents, u).point);
+}
+
+@compute @workgroup_size(64)
+fn triangles(@builtin(global_invocation_id) id: vec3u) {
+    if id.x >= job.vertex_count {
+        return;
+    }
+    let count = (job.degree + 1u) * (job.degree + 2u) / 2u;
+    let first = id.x / (job.side * job.side) * count;
+    let u = parameter(id.x / job.side);
+    let v = parameter(id.x) * (1.0 - u);
+    var points: array<Point, MAX_ORDER>;
+    for (var i = 0u; i < count; i++) {
+        points[i] = from_net(nets[first + i]);
+    }
+    for (var level = job.degree; level > 1u; level--) {
+        var written = 0u;
+        for (var row = 0u; row < level; row++) {
+            for (var column = row; column < level; column++) {
+                let at = written + row;
+                points[written] = (1.0 - u - v) * points[at] + u * points[at + 1u] + v * points[at + level + 1u - row];
+                written++;
+            }
+        }
+    }
+    let point = (1.0 - u - v) * points[0] + u * points[1] + v * points[2];
+    write_surface(id.x, point, points[1] - points[0], points[2] - points[0]);
 }

@@ -4,7 +4,7 @@ use crate::support::{casteljau, fails, succeeds, text};
 use serde_json::Value;
 use std::process::Command;
 
-const WORKLOADS: [&str; 5] = ["dense", "many", "rational", "degree-15", "curves"];
+const WORKLOADS: [&str; 6] = ["dense", "many", "rational", "degree-15", "curves", "triangles"];
 const GPU_METHODS: [&str; 4] = ["gpu", "gpu-readback", "gpu-textbook", "gpu-floor"];
 const CPU_METHODS: [&str; 4] = ["cpu", "cpu-1-thread", "cpu-textbook", "cpu-floor"];
 
@@ -31,7 +31,7 @@ fn column<'a>(report: &'a Value, key: &str) -> Vec<&'a Value> {
 fn every_method_is_checked_and_timed_on_every_workload() {
     let report = json(&mut bench(&[]));
     assert_eq!(column(&report, "workload"), WORKLOADS.map(|name| [name; 8]).concat());
-    assert_eq!(column(&report, "method"), [GPU_METHODS, CPU_METHODS].concat().repeat(5));
+    assert_eq!(column(&report, "method"), [GPU_METHODS, CPU_METHODS].concat().repeat(6));
     assert!(column(&report, "seconds").iter().all(|seconds| seconds.as_f64().unwrap() > 0.0));
     assert_eq!(column(&report, "vertices")[8], 32_768 * 9);
     let adapter = &report["adapter"];
@@ -43,14 +43,20 @@ fn every_method_is_checked_and_timed_on_every_workload() {
 
 #[test]
 #[cfg(target_os = "linux")]
-fn the_tables_name_a_software_adapter_as_such() {
-    let mut command = bench(&["--workload", "dense"]);
+fn the_report_and_its_picture_name_a_software_adapter_as_such() {
+    let folder = tempfile::tempdir().unwrap();
+    let chart = folder.path().join("speed.svg");
+    assert!(fails(&mut bench(&["--chart", "speed.png"]), 2).contains(".svg"));
+    let mut command = bench(&["--workload", "dense", "--chart", chart.to_str().unwrap()]);
     command.env("WGPU_BACKEND", "gl").env("LIBGL_ALWAYS_SOFTWARE", "1");
     let tables = text(&succeeds(&mut command).stdout);
-    for part in ["on gl. This adapter is software", "gpu / gpu-floor on dense", "overtake"] {
+    for part in
+        ["times as fast", "on gl.\nThis adapter is software", "█", "gpu-floor     A compute shader"]
+    {
         assert!(tables.contains(part), "{tables}");
     }
-    assert!(!tables.contains("many"), "{tables}");
+    assert!(!tables.contains("many") && !tables.contains("goal"), "{tables}");
+    assert!(std::fs::read_to_string(chart).unwrap().contains("This adapter is software"));
 }
 
 #[test]

@@ -1,25 +1,30 @@
 //! `casteljau bench`: GPU against CPU, and each against its yardsticks.
 
+mod chart;
 mod report;
 mod suite;
 #[cfg(test)]
 mod tests;
 
+use super::output::usage;
+use super::progress::Progress;
+use crate::save;
 use crate::terminal::warn;
 use anyhow::Result;
 use clap::ValueEnum;
-use indicatif::{ProgressBar, ProgressFinish};
 use report::{Report, Row};
 use std::io::Write;
+use std::path::PathBuf;
 use std::time::Duration;
 use suite::kernel::Gpu;
-use suite::method::{Machine, Method};
-use suite::timing::{Effort, interleave};
+use suite::method::{Case, Machine, Method};
+use suite::timing::{Effort, interleave_with_progress};
 use suite::workload::{DENSE_GRID, Input, Workload};
 
 const EXAMPLES: &str = "\
 Examples:
   casteljau bench --quick
+  casteljau bench --chart speed.svg
   casteljau bench --json > figures.json
   casteljau bench --workload dense,many --method gpu,gpu-floor --rounds 25
   WGPU_BACKEND=gl casteljau bench               time another backend";
@@ -32,9 +37,12 @@ pub struct Arguments {
     /// Measure the same things for less time
     #[arg(long)]
     quick: bool,
-    /// Print JSON instead of tables
+    /// Print JSON instead of the report
     #[arg(long)]
     json: bool,
+    /// Also save the chart as a picture
+    #[arg(long, value_name = "FILE.svg")]
+    chart: Option<PathBuf>,
     /// Run only these workloads
     #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
     workload: Vec<Workload>,
@@ -51,6 +59,12 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
+    if let Some(path) = &arguments.chart {
+        if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) {
+            return Err(usage("--chart writes SVG, so its file must end in .svg"));
+        }
+        save::check(path)?;
+    }
     if cfg!(debug_assertions) {
         warn("this is a debug build; build with --release for figures that mean something");
     }
@@ -63,17 +77,36 @@ pub fn run(arguments: Arguments) -> Result<()> {
 
     let workloads = chosen(&arguments.workload);
     let inputs = workloads.iter().map(|&workload| Input::new(workload, arguments.max_grid));
-    let rows = measure(&machine, &inputs.collect::<Result<Vec<_>>>()?, &methods, effort)?;
+    let progress = Progress::start("preparing");
+    let rows = measure(
+        &machine,
+        &inputs.collect::<Result<Vec<_>>>()?,
+        &methods,
+        effort,
+        &progress,
+        "timing the workloads",
+    )?;
 
     let rivals = [Method::Gpu, Method::Cpu];
     let mut sweep = Vec::new();
     if workloads.contains(&Workload::Dense) && rivals.iter().all(|rival| methods.contains(rival)) {
         let inputs = sweep_grids(arguments.max_grid).map(|grid| Input::new(Workload::Dense, grid));
-        sweep = measure(&machine, &inputs.collect::<Result<Vec<_>>>()?, &rivals, effort)?;
+        sweep = measure(
+            &machine,
+            &inputs.collect::<Result<Vec<_>>>()?,
+            &rivals,
+            effort,
+            &progress,
+            "timing the sizes",
+        )?;
     }
+    drop(progress);
 
     let report = Report { gpu: machine.gpu.as_ref(), rounds, rows, sweep };
     let text = if arguments.json { format!("{:#}\n", report.json()) } else { report.to_string() };
+    if let Some(path) = &arguments.chart {
+        save::file(path, |out| Ok(out.write_all(report.svg().as_bytes())?))?;
+    }
     Ok(std::io::stdout().write_all(text.as_bytes())?)
 }
 
@@ -109,17 +142,18 @@ fn measure(
     inputs: &[Input],
     methods: &[Method],
     effort: Effort,
+    progress: &Progress,
+    stage: &'static str,
 ) -> Result<Vec<Row>> {
-    let progress = ProgressBar::new_spinner().with_finish(ProgressFinish::AndClear);
+    progress.stage("checking against f64");
     let mut cases = Vec::new();
     for input in inputs {
-        progress.set_message(format!("checking {}", input.workload));
         cases.extend(machine.cases(input, methods)?);
+        progress.advance(cases.len() as f64 / (inputs.len() * methods.len()) as f64);
     }
-    let seconds = interleave(&cases, effort, |case| {
-        progress.set_message(format!("timing {} on {}", case.method, case.input.workload));
-        case.time()
-    })?;
+    progress.stage(stage);
+    let seconds =
+        interleave_with_progress(&cases, effort, Case::time, |part| progress.advance(part))?;
     let rows = cases.iter().zip(seconds).map(|(case, seconds)| Row {
         workload: case.input.workload,
         grid: case.input.grid,

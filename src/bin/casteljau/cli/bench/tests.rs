@@ -3,7 +3,7 @@ use super::suite::check::Reference;
 use super::suite::floor;
 use super::suite::method::Method;
 use super::suite::textbook::{self, Job, Textbook};
-use super::suite::timing::{Effort, interleave};
+use super::suite::timing::{Effort, Samples, interleave};
 use super::suite::workload::{DENSE_GRID, Input, MAX_VERTICES, Workload};
 use crate::wgsl;
 use casteljau::Vertex;
@@ -11,7 +11,13 @@ use clap::ValueEnum;
 use std::time::Duration;
 
 fn row(workload: Workload, method: Method, grid: u32, seconds: f64) -> Row {
-    Row { workload, grid, method, vertices: 1_000_000, seconds }
+    Row {
+        workload,
+        grid,
+        method,
+        vertices: 1000 * grid as usize,
+        seconds: Samples(vec![seconds, 2.0 * seconds, 0.5 * seconds]),
+    }
 }
 
 #[test]
@@ -77,44 +83,69 @@ fn contenders_take_turns_and_an_outlier_is_ignored() {
             Ok(times.next().unwrap())
         },
     );
-    assert_eq!((order.as_str(), seconds.unwrap()), ("ababab", vec![2.0, 20.0]));
+    let shown = Vec::from_iter(seconds.unwrap().iter().map(Samples::to_string));
+    assert_eq!(
+        (order.as_str(), shown.join(", ").as_str()),
+        ("ababab", "2.00 (1.00–900), 20.0 (10.0–30.0)")
+    );
 }
 
 #[test]
-fn the_gpu_overtakes_where_it_stays_ahead() {
-    let crossover = |gpu_seconds: [f64; 4]| {
+fn the_verdict_says_which_device_is_faster_from_where_it_stays_ahead() {
+    let judged = |gpu_seconds: [f64; 4]| {
         let pair = |(grid, seconds)| {
             [(Method::Gpu, seconds), (Method::Cpu, 1.0)]
                 .map(|(method, seconds)| row(Workload::Dense, method, grid, seconds))
         };
         let sweep = [3, 7, 15, 31].into_iter().zip(gpu_seconds).flat_map(pair).collect();
-        Report { gpu: None, rounds: 1, rows: Vec::new(), sweep }.json()["crossover"]["grid"]
-            .as_u64()
+        let report =
+            Report { gpu: None, rounds: 3, rows: pair((31, gpu_seconds[3])).into(), sweep };
+        (
+            report.json()["crossover"]["grid"].as_u64(),
+            report.to_string().lines().next().unwrap().to_owned(),
+        )
     };
-    assert_eq!(crossover([0.9, 2.0, 0.5, 0.1]), Some(15));
-    assert_eq!(crossover([2.0, 0.5, 0.5, 1.1]), None);
+    for (seconds, grid, verdict) in [
+        (
+            [0.9, 2.0, 0.5, 0.1],
+            Some(15),
+            "The GPU is faster from 15,000 vertices on: 10.0 times as fast at 31,000.",
+        ),
+        (
+            [2.0, 0.5, 0.5, 1.1],
+            None,
+            "The CPU is faster from 31,000 vertices on: 1.1 times as fast at 31,000.",
+        ),
+        (
+            [2.0, 3.0, 3.0, 4.0],
+            None,
+            "The CPU is faster at every size tried: 4.0 times as fast at 31,000 vertices.",
+        ),
+    ] {
+        assert_eq!(judged(seconds), (grid, verdict.to_owned()));
+    }
 }
 
 #[test]
-fn the_tables_hold_rates_and_their_ratios() {
+fn bars_are_as_long_as_their_rates_in_text_and_in_the_picture() {
     let rows = vec![
-        row(Workload::Dense, Method::Gpu, 255, 0.0005),
-        row(Workload::Dense, Method::Cpu, 255, 0.004),
-        row(Workload::Many, Method::Gpu, 7, 0.002),
-        row(Workload::Many, Method::Cpu, 7, 0.08),
+        row(Workload::Dense, Method::Gpu, 1000, 0.0005),
+        row(Workload::Dense, Method::Cpu, 1000, 0.004),
+        row(Workload::Many, Method::Gpu, 1000, 0.002),
+        row(Workload::Many, Method::Cpu, 1000, 0.08),
     ];
-    let text = Report { gpu: None, rounds: 1, rows, sweep: Vec::new() }.to_string();
-    let tables = "
-| million vertices/s | dense | many |
-| ------------------ | ----: | ---: |
-| gpu                |  2000 |  500 |
-| cpu                |   250 | 12.5 |
-| ratio gpu / cpu    |  8.00 | 40.0 |
+    let report = Report { gpu: None, rounds: 3, rows, sweep: Vec::new() };
+    let chart = "
+  dense  gpu  ████████████████████████████████ 2000 (1000–4000)
+         cpu  ████ 250 (125–500)
 
-| ratio of rates      | measured | goal |
-| ------------------- | -------: | ---: |
-| many / dense on gpu |    0.250 | 0.33 |
-| many / dense on cpu |   0.0500 | 0.33 |
+  many   gpu  ████████ 500 (250–1000)
+         cpu  ▎ 12.5 (6.25–25.0)
 ";
-    assert!(text.ends_with(tables), "{text}");
+    assert!(report.to_string().contains(chart), "{report}");
+    let tree =
+        usvg::Tree::from_str(&report.svg(), &Default::default(), &Default::default()).unwrap();
+    let boxes = tree.root().children().iter().filter_map(usvg::Node::abs_bounding_box);
+    let widths = Vec::from_iter(boxes.filter(|own| own.height() == 16.0).map(|bar| bar.width()));
+    assert_eq!(widths, [190.0, 24.0, 48.0, 2.0]);
 }

@@ -23,7 +23,7 @@ pub enum Method {
     GpuReadback,
     /// De Casteljau's algorithm for each vertex, in a compute shader
     GpuTextbook,
-    /// A compute shader that only stores
+    /// A compute shader that only stores: the adapter's speed limit
     GpuFloor,
     /// The library's SIMD code on all cores
     Cpu,
@@ -32,7 +32,7 @@ pub enum Method {
     CpuOneThread,
     /// De Casteljau's algorithm for each vertex, on one thread
     CpuTextbook,
-    /// A loop that only stores, on one thread
+    /// A loop that only stores: one thread's speed limit
     CpuFloor,
 }
 

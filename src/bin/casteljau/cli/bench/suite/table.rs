@@ -19,16 +19,13 @@ impl Table {
     pub fn push(&mut self, cells: impl IntoIterator<Item = impl ToString>) {
         self.rows.push(cells.into_iter().map(|cell| cell.to_string()).collect());
     }
-
-    /// Whether it has only headings.
-    pub fn is_empty(&self) -> bool {
-        self.rows.len() == 1
-    }
 }
 
 impl fmt::Display for Table {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let width = |column: usize| self.rows.iter().map(|row| row[column].len()).fold(2, Ord::max);
+        let width = |column: usize| {
+            self.rows.iter().map(|row| row[column].chars().count()).fold(2, Ord::max)
+        };
         let widths: Vec<usize> = (0..self.rows[0].len()).map(width).collect();
         let mut rule: Vec<String> =
             widths.iter().map(|width| "-".repeat(width - 1) + ":").collect();

@@ -48,7 +48,15 @@ pub struct Textbook {
     /// Vertices along a curve or a patch's side.
     side: usize,
     rational: bool,
-    curves: bool,
+    kind: Kind,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Curves,
+    Patches,
+    /// Their grid is a square, of which one side is drawn into a corner.
+    Triangles,
 }
 
 impl Textbook {
@@ -60,16 +68,20 @@ impl Textbook {
             // A vertex costs 60 times a bicubic's: a GPU's watchdog could end the whole job.
             Workload::Degree15 => 32,
             _ if on_cpu => 8,
+            Workload::Triangles => 2,
             _ => 1,
         };
         let shapes = input.model.shapes();
         let shapes = &shapes[..shapes.len() / divisor];
-        let curves = matches!(shapes[0], Shape::Curve(_));
-        let points = shapes[0].points().len();
+        let (kind, degree) = match &shapes[0] {
+            Shape::Curve(curve) => (Kind::Curves, curve.degree()),
+            Shape::Patch(patch) => (Kind::Patches, patch.degrees()[0]),
+            Shape::Triangle(triangle) => (Kind::Triangles, triangle.degree()),
+        };
         Self {
             nets: shapes.iter().flat_map(homogeneous).collect(),
             shape_count: shapes.len(),
-            degree: if curves { points } else { points.isqrt() } - 1,
+            degree,
             side: if on_cpu && input.workload == Workload::Degree15 {
                 input.grid.min(63)
             } else {
@@ -77,25 +89,24 @@ impl Textbook {
             } as usize
                 + 1,
             rational: shapes[0].weights().is_some(),
-            curves,
+            kind,
         }
     }
 
     /// How many vertices it writes.
     pub fn vertex_count(&self) -> usize {
-        self.shape_count * self.side * if self.curves { 1 } else { self.side }
+        self.shape_count * self.side * if self.kind == Kind::Curves { 1 } else { self.side }
     }
 
     /// What it has to write.
     pub fn reference(&self, model: &Model) -> Result<Reference> {
         Reference::of_textbook(model, self.vertex_count(), |index| {
             let (row, last) = (index / self.side, self.parameter(index % self.side));
-            if self.curves {
-                return Parameter { uv: [last, 0.0], shape: row as u32 };
-            }
-            Parameter {
-                uv: [self.parameter(row % self.side), last],
-                shape: (row / self.side) as u32,
+            let (shape, u) = ((row / self.side) as u32, self.parameter(row % self.side));
+            match self.kind {
+                Kind::Curves => Parameter { uv: [last, 0.0], shape: row as u32 },
+                Kind::Patches => Parameter { uv: [u, last], shape },
+                Kind::Triangles => Parameter { uv: [u, last * (1.0 - u)], shape },
             }
         })
     }
@@ -118,7 +129,7 @@ impl Textbook {
         let fits = nets.size() <= gpu.headless.device().limits().max_uniform_buffer_binding_size;
         let source = KernelSource {
             code: &shader(self.rational, fits.then_some(self.nets.len())),
-            entry_point: if self.curves { "curves" } else { "patches" },
+            entry_point: ["curves", "patches", "triangles"][self.kind as usize],
             buffers: &[&gpu.output, &job, &nets].map(|buffer| (buffer, buffer.size() as usize)),
             invocations: self.vertex_count(),
         };
@@ -131,8 +142,11 @@ impl Textbook {
             let (shape, u) = (row / self.side, self.parameter(row % self.side));
             for (column, vertex) in vertices.iter_mut().enumerate() {
                 let t = self.parameter(column);
-                *vertex =
-                    if self.curves { self.on_curve(row, t) } else { self.on_patch(shape, u, t) };
+                *vertex = match self.kind {
+                    Kind::Curves => self.on_curve(row, t),
+                    Kind::Patches => self.on_patch(shape, u, t),
+                    Kind::Triangles => self.on_triangle(shape, u, t * (1.0 - u)),
+                };
             }
         }
     }
@@ -153,6 +167,32 @@ impl Textbook {
         }
         let (point, du) = de_casteljau(&mut points[..order], u);
         let (dv, _) = de_casteljau(&mut tangents[..order], u);
+        self.vertex(point, du, dv)
+    }
+
+    fn on_triangle(&self, shape: usize, u: f32, v: f32) -> Vertex {
+        let count = (self.degree + 1) * (self.degree + 2) / 2;
+        let mut points = [Vec4::ZERO; MAX_ORDER];
+        points[..count].copy_from_slice(&self.nets[shape * count..][..count]);
+        let blend = |a: Vec4, b: Vec4, c: Vec4| (1.0 - u - v) * a + u * b + v * c;
+        for level in (2..=self.degree).rev() {
+            let mut out = 0;
+            for row in 0..level {
+                for _ in row..level {
+                    let at = out + row;
+                    points[out] = blend(points[at], points[at + 1], points[at + level + 1 - row]);
+                    out += 1;
+                }
+            }
+        }
+        self.vertex(
+            blend(points[0], points[1], points[2]),
+            points[1] - points[0],
+            points[2] - points[0],
+        )
+    }
+
+    fn vertex(&self, point: Vec4, du: Vec4, dv: Vec4) -> Vertex {
         // The quotient rule, less its positive denominator.
         let direction = |d: Vec4| if self.rational { d * point.w - point * d.w } else { d }.xyz();
         let normal = direction(du).cross(direction(dv)).normalize_or(Vec3::Z);

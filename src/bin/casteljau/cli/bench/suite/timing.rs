@@ -1,6 +1,8 @@
 //! Timing that stays fair on a machine whose speed drifts.
 
+use super::table::figure;
 use anyhow::Result;
+use std::fmt;
 use std::time::{Duration, Instant};
 
 /// How long to measure.
@@ -14,6 +16,44 @@ pub struct Effort {
     pub patience: Duration,
 }
 
+/// A figure from each round. It is shown as their median and range.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Samples(pub Vec<f64>);
+
+impl Samples {
+    /// The middle one.
+    pub fn median(&self) -> f64 {
+        median(self.0.clone())
+    }
+
+    /// The least and the greatest.
+    pub fn range(&self) -> [f64; 2] {
+        [f64::min, f64::max].map(|pick| self.0.iter().copied().fold(f64::NAN, pick))
+    }
+
+    /// Each of them changed.
+    pub fn map(&self, change: impl Fn(f64) -> f64) -> Self {
+        Self(self.0.iter().copied().map(change).collect())
+    }
+
+    /// Seconds as milliseconds.
+    pub fn millis(&self) -> Self {
+        self.map(|seconds| seconds * 1e3)
+    }
+
+    /// The ratio in each round.
+    pub fn over(&self, other: &Self) -> Self {
+        Self(self.0.iter().zip(&other.0).map(|(own, other)| own / other).collect())
+    }
+}
+
+impl fmt::Display for Samples {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [least, most] = self.range().map(figure);
+        write!(out, "{} ({least}–{most})", figure(self.median()))
+    }
+}
+
 /// How long `job` takes, not counting dropping what it returns.
 pub fn time<T>(job: impl FnOnce() -> Result<T>) -> Result<Duration> {
     let start = Instant::now();
@@ -21,16 +61,29 @@ pub fn time<T>(job: impl FnOnce() -> Result<T>) -> Result<Duration> {
     Ok(start.elapsed())
 }
 
-/// Lets the contenders take turns, and returns for each the median of its turns' medians, in
+/// Lets the contenders take turns, and returns for each the medians of its turns, in
 /// seconds. A change in load then falls on all of them alike.
 pub fn interleave<T>(
     contenders: &[T],
     effort: Effort,
+    time: impl FnMut(&T) -> Result<Duration>,
+) -> Result<Vec<Samples>> {
+    interleave_with_progress(contenders, effort, time, |_| {})
+}
+
+/// The same, calling `progress` with the fraction of the turns that are over.
+pub fn interleave_with_progress<T>(
+    contenders: &[T],
+    effort: Effort,
     mut time: impl FnMut(&T) -> Result<Duration>,
-) -> Result<Vec<f64>> {
+    progress: impl Fn(f64),
+) -> Result<Vec<Samples>> {
     let mut turns = vec![Vec::new(); contenders.len()];
-    for _ in 0..effort.rounds {
-        for (contender, turns) in contenders.iter().zip(&mut turns) {
+    for round in 0..effort.rounds {
+        for (place, (contender, turns)) in contenders.iter().zip(&mut turns).enumerate() {
+            progress(
+                (round as f64 + place as f64 / contenders.len() as f64) / effort.rounds as f64,
+            );
             if turns.last().is_some_and(|&last| last > effort.patience.as_secs_f64()) {
                 continue;
             }
@@ -42,7 +95,7 @@ pub fn interleave<T>(
             turns.push(median(runs));
         }
     }
-    Ok(turns.into_iter().map(median).collect())
+    Ok(turns.into_iter().map(Samples).collect())
 }
 
 /// The contender that takes the least time, after a first run to warm each up.
@@ -50,7 +103,8 @@ pub fn fastest<T>(mut contenders: Vec<T>, run: impl Fn(&T) -> Result<()>) -> Res
     contenders.iter().try_for_each(&run)?;
     let effort = Effort { rounds: 5, turn: Duration::ZERO, patience: Duration::MAX };
     let seconds = interleave(&contenders, effort, |contender| time(|| run(contender)))?;
-    let best = (0..seconds.len()).min_by(|&a, &b| seconds[a].total_cmp(&seconds[b]));
+    let best =
+        (0..seconds.len()).min_by(|&a, &b| seconds[a].median().total_cmp(&seconds[b].median()));
     Ok(contenders.swap_remove(best.expect("there is a contender")))
 }
 

@@ -2,11 +2,11 @@
 
 use anyhow::{Context, Result};
 use casteljau::glam::DVec3;
-use casteljau::{Curve, Detail, Model, Patch, Plan, Shape, gallery};
+use casteljau::{Curve, Detail, Model, Patch, Plan, Shape, Triangle, gallery};
 use clap::ValueEnum;
 use std::fmt;
 
-/// Segments a side in all workloads but `many`.
+/// The most segments a side in any workload.
 pub const DENSE_GRID: u32 = 255;
 /// No workload has more vertices than this.
 pub const MAX_VERTICES: usize = 1 << 21;
@@ -25,6 +25,8 @@ pub enum Workload {
     Degree15,
     /// 8,192 cubic curves, 256 vertices each
     Curves,
+    /// 64 joined cubic triangles, 255 vertices a side
+    Triangles,
 }
 
 impl fmt::Display for Workload {
@@ -54,6 +56,7 @@ impl Input {
             Workload::Rational => (weighted_teapot()?, DENSE_GRID),
             Workload::Degree15 => (hills([8, 4], 15)?, DENSE_GRID),
             Workload::Curves => (contours(8192)?, DENSE_GRID),
+            Workload::Triangles => (triangular_hills([8, 4])?, DENSE_GRID - 1),
         };
         let grid = grid.min(max_grid);
         let plan = Plan::new(&model, Detail::Grid(grid))?;
@@ -75,6 +78,19 @@ pub fn hills(counts: [usize; 2], degree: usize) -> Result<Model> {
         Ok(Patch::new([degree; 2], (0..order * order).map(point))?)
     };
     (0..counts[0] * counts[1]).map(patch).collect()
+}
+
+/// The same sheet as cubic triangles, two to a square.
+fn triangular_hills([columns, rows]: [usize; 2]) -> Result<Model> {
+    let triangle = |index: usize| {
+        let (x, y, is_upper) = (index / 2 / rows * 3, index / 2 % rows * 3, index % 2 == 1);
+        let point = move |i: usize, j: usize| match is_upper {
+            true => hill_point(x + 3 - i, y + 3 - j, 3),
+            false => hill_point(x + i, y + j, 3),
+        };
+        Ok(Triangle::new(3, (0..=3).flat_map(|j| (0..=3 - j).map(move |i| point(i, j))))?)
+    };
+    (0..2 * columns * rows).map(triangle).collect()
 }
 
 fn contours(count: usize) -> Result<Model> {
