@@ -7,6 +7,7 @@ use super::base::Stored;
 use super::path::Path;
 use crate::geometry::Bounds;
 use glam::{DVec2, DVec3};
+use rayon::prelude::*;
 
 /// Red, green and blue in sRGB, then opacity, each from 0 to 1.
 pub(crate) type Color = [f32; 4];
@@ -142,7 +143,12 @@ impl Body {
     /// bulge beyond it.
     pub(crate) fn rough_bounds(&self) -> Option<Bounds> {
         let whole = self.faces.iter().filter(|face| face.uses.is_empty());
-        let mut points = (self.edges.iter().flat_map(Edge::samples))
+        let of_edges = |edges: &[Edge]| {
+            let mut points = edges.iter().flat_map(Edge::samples);
+            points.next().map(|first| Bounds::around(first, points))
+        };
+        let boxes: Vec<Bounds> = self.edges.par_chunks(512).filter_map(of_edges).collect();
+        let mut points = (boxes.into_iter().flat_map(|bounds| [bounds.min, bounds.max]))
             .chain(whole.flat_map(|face| face.surface.unpacked().extent()))
             .chain(self.facets.iter().flat_map(|facets| facets.points.iter().copied()));
         Some(Bounds::around(points.next()?, points))

@@ -1,11 +1,10 @@
 //! NURBS curves and surfaces as Bézier spans of homogeneous points (w P, w).
 
-use super::path::distance_to_segment;
 use super::surface::Jet;
 use crate::bernstein::tensor::Tensor;
 use crate::bernstein::univariate;
-use crate::geometry::Knots;
 use crate::geometry::square_net::{SideWalk, project};
+use crate::geometry::{Knots, greater};
 use crate::tessellate::{MAX_CURVE_DEGREE, MAX_SURFACE_DEGREE};
 use glam::{DAffine3, DVec2, DVec3, DVec4};
 
@@ -239,6 +238,13 @@ impl SplineCurve {
         let chord = range.map(|t| self.evaluate::<ROOM>(t)[0]);
         let (mut worst, mut room) = (0.0_f64, [DVec4::ZERO; ROOM]);
         let piece = &mut room[..=self.degree];
+        let along = chord[1] - chord[0];
+        let inverse_square = along.length_squared().recip();
+        let squared_distance = |point: &DVec4| {
+            let reach = if point.w == 1.0 { point.truncate() } else { project(point) } - chord[0];
+            let share = reach.dot(along) * inverse_square;
+            reach.distance_squared(if share > 0.0 { share.min(1.0) } else { 0.0 } * along)
+        };
         for (span, part) in self.spans_within(range) {
             // Quarters of the range hug it to within a few percent.
             let pieces = (4.0 * (part[1] - part[0]) / (range[1] - range[0])).ceil().max(1.0);
@@ -250,12 +256,10 @@ impl SplineCurve {
                 if !piece.iter().all(|point| point.w > 0.0) {
                     return f64::INFINITY;
                 }
-                let distances =
-                    piece.iter().map(|point| distance_to_segment(project(point), chord));
-                worst = distances.fold(worst, f64::max);
+                worst = piece.iter().map(squared_distance).fold(worst, greater);
             }
         }
-        worst
+        worst.sqrt()
     }
 
     /// The breaks at which the control polygon turns by more than the angle with this cosine.

@@ -122,7 +122,17 @@ impl Builder {
         draft: Draft,
         line_of: impl Fn(usize) -> usize,
     ) -> Result<(), ReadError> {
-        let shape = draft.shape(kind).map_err(|error| {
+        self.push_made(name, draft.shape(kind), line_of)
+    }
+
+    /// The same for what [`Draft::shape`] gave.
+    pub fn push_made(
+        &mut self,
+        name: Option<&str>,
+        made: Result<Shape, geometry::Error>,
+        line_of: impl Fn(usize) -> usize,
+    ) -> Result<(), ReadError> {
+        let shape = made.map_err(|error| {
             let line = line_of(faulty_point(&error).unwrap_or(0));
             self.invalid(error).at(line)
         })?;

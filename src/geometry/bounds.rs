@@ -55,6 +55,12 @@ impl Bounds {
     }
 }
 
+/// `f64::max` in one instruction, for a `most` that is no NaN.
+#[inline(always)]
+pub(crate) fn greater(most: f64, value: f64) -> f64 {
+    if value > most { value } else { most }
+}
+
 /// A length whose square may be out of range.
 pub(super) fn length(vector: DVec3) -> f64 {
     vector.x.hypot(vector.y).hypot(vector.z)

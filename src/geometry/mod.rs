@@ -39,6 +39,7 @@ mod triangle;
 mod weighted;
 
 pub use bounds::Bounds;
+pub(crate) use bounds::greater;
 pub use curve::Curve;
 pub use differential::{Curvature, Partials};
 pub use error::Error;

@@ -2,6 +2,8 @@
 
 mod weld;
 
+pub(crate) use weld::Seam;
+
 use bytemuck::{Pod, Zeroable};
 use glam::DVec3;
 use std::ops::Range;
@@ -53,6 +55,8 @@ pub struct Mesh {
     pub(crate) indices: Vec<u32>,
     pub(crate) triangle_count: usize,
     pub(crate) parts: Vec<Part>,
+    /// What is known for welding.
+    pub(crate) seams: Vec<Seam>,
 }
 
 /// Why vertices and indices make no [`Mesh`].
@@ -123,7 +127,7 @@ impl Mesh {
             segments,
         };
         let parts = runs.enumerate().map(part).collect();
-        Ok(Self { origin, vertices, parameters: Vec::new(), indices, triangle_count, parts })
+        Ok(Self { origin, vertices, indices, triangle_count, parts, ..Self::default() })
     }
 
     /// The point that positions are relative to. It is zero unless the model is farther from zero
@@ -159,7 +163,8 @@ impl Mesh {
 
     /// How many vertices belong to surfaces. They come first, and only they have normals.
     pub(crate) fn surface_vertex_count(&self) -> usize {
-        self.triangles().as_flattened().iter().max().map_or(0, |&last| last as usize + 1)
+        let last = self.triangles().as_flattened().iter().copied().fold(0, u32::max);
+        if self.triangle_count == 0 { 0 } else { last as usize + 1 }
     }
 
     /// The mesh turned inside out: normals and winding reversed.

@@ -2,15 +2,27 @@
 
 use super::{Mesh, Vertex};
 use glam::Vec3;
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 /// Normals agree within this angle, in radians: well above their rounding, and invisible.
 const SAME_NORMAL: f32 = 1e-3;
 /// The tip of a cone has any number of normals; only the latest few are compared.
 const MOST_CANDIDATES: usize = 64;
-/// What [`Mesh::borders`] says of a vertex. Any other value means that it is on a border.
-const UNUSED: u32 = 1 << 31;
+/// What is known of a vertex. Any other mark is one more than the index of its earlier twin.
 const INNER: u32 = 0;
+const UNUSED: u32 = u32::MAX;
+/// Others at its position must be searched for.
+const BORDER: u32 = u32::MAX - 1;
+const INDICES_PER_TASK: usize = 1 << 16;
+
+/// Two runs of vertices that have the same positions, as the sides of an edge between two surfaces do.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Seam {
+    /// The earlier first.
+    pub(crate) starts: [u32; 2],
+    pub(crate) length: u32,
+}
 
 impl Mesh {
     /// The mesh with one vertex wherever surfaces meet with the same position and normal, as a file
@@ -19,10 +31,31 @@ impl Mesh {
     #[must_use]
     pub fn welded(mut self) -> Self {
         self.parameters = Vec::new();
-        self.drop_degenerate_triangles();
-        let mut new_index = self.borders();
-        self.merge_vertices(&mut new_index);
-        self.indices.iter_mut().for_each(|index| *index = new_index[*index as usize]);
+        let seams = std::mem::take(&mut self.seams);
+        let is_degenerate = |triangle: &[u32; 3]| is_degenerate(triangle, &self.vertices);
+        let (mut marks, has_degenerates) = rayon::join(
+            || self.borders(),
+            || {
+                self.triangles()
+                    .par_chunks(INDICES_PER_TASK)
+                    .any(|run| run.iter().any(is_degenerate))
+            },
+        );
+        if has_degenerates {
+            self.drop_degenerate_triangles();
+            marks = self.borders();
+        } else {
+            for Seam { starts: [first, second], length } in seams {
+                for k in 0..length {
+                    (marks[(first + k) as usize], marks[(second + k) as usize]) =
+                        (INNER, first + k + 1);
+                }
+            }
+        }
+        let new_index = self.merge_vertices(marks);
+        self.indices.par_chunks_mut(INDICES_PER_TASK).for_each(|indices| {
+            indices.iter_mut().for_each(|index| *index = new_index[*index as usize]);
+        });
         self
     }
 
@@ -33,9 +66,7 @@ impl Mesh {
         for part in &mut self.parts {
             let start = kept;
             for triangle in part.triangles.clone() {
-                let [a, b, c] =
-                    triangles[triangle].map(|index| self.vertices[index as usize].position);
-                if a != b && b != c && c != a {
+                if !is_degenerate(&triangles[triangle], &self.vertices) {
                     triangles[kept] = triangles[triangle];
                     kept += 1;
                 }
@@ -51,40 +82,70 @@ impl Mesh {
     /// Around an inner vertex each neighbour comes once before it and once after it, so the
     /// differences of their scrambled indices sum to zero.
     fn borders(&self) -> Vec<u32> {
-        let mut marks = vec![UNUSED; self.vertices.len()];
-        for triangle in self.triangles() {
-            let scrambled = triangle.map(|index| (index ^ index >> 3).wrapping_mul(0x9e37_79b1));
-            for corner in 0..3 {
-                let step = scrambled[(corner + 1) % 3].wrapping_sub(scrambled[(corner + 2) % 3]);
-                let mark = &mut marks[triangle[corner] as usize];
-                *mark = mark.wrapping_add(step) & !UNUSED;
+        const UNTOUCHED: u32 = 1 << 31;
+        let mut marks = vec![UNTOUCHED; self.vertices.len()];
+        let scrambled = |index: u32| (index ^ index >> 3).wrapping_mul(0x9e37_79b1);
+        for &[a, b, c] in self.triangles() {
+            for (corner, after, before) in [(a, b, c), (b, c, a), (c, a, b)] {
+                let step = scrambled(after).wrapping_sub(scrambled(before));
+                let mark = &mut marks[corner as usize];
+                *mark = mark.wrapping_add(step) & !UNTOUCHED;
             }
         }
-        self.segments().as_flattened().iter().for_each(|&index| marks[index as usize] &= !UNUSED);
+        self.segments()
+            .as_flattened()
+            .iter()
+            .for_each(|&index| marks[index as usize] &= !UNTOUCHED);
+        for mark in &mut marks {
+            *mark = match *mark {
+                0 => INNER,
+                UNTOUCHED => UNUSED,
+                _ => BORDER,
+            };
+        }
         marks
     }
 
     /// Moves the vertices that stay to the front, and says where each used one went.
-    fn merge_vertices(&mut self, new_index: &mut [u32]) {
-        let mut known = Known::default();
-        known.newest.reserve(new_index.iter().filter(|&&mark| mark & !UNUSED != INNER).count() / 2);
+    fn merge_vertices(&mut self, mut marks: Vec<u32>) -> Vec<u32> {
+        let (mut known, vertices) = (Known::default(), &mut self.vertices[..]);
+        known.newest.reserve(marks.iter().filter(|&&mark| mark == BORDER).count() / 3);
         let mut kept = 0;
-        for (index, new_index) in (0..).zip(new_index) {
-            let on_border = *new_index != INNER;
-            if *new_index != UNUSED {
-                self.vertices[kept as usize] = self.vertices[index as usize];
-                *new_index = if on_border { known.merge(kept, &self.vertices) } else { kept };
-                kept += u32::from(*new_index == kept);
-            }
+        for index in 0..marks.len() {
+            let vertex = vertices[index];
+            vertices[kept as usize] = vertex;
+            marks[index] = match marks[index] {
+                UNUSED => continue,
+                INNER => kept,
+                BORDER => known.merge(kept, vertices),
+                after_twin => {
+                    let twin = marks[after_twin as usize - 1];
+                    if agree(&vertices[twin as usize], &vertex) { twin } else { kept }
+                }
+            };
+            kept += u32::from(marks[index] == kept);
         }
         self.vertices.truncate(kept as usize);
+        marks
     }
+}
+
+#[inline]
+fn is_degenerate(&[a, b, c]: &[u32; 3], vertices: &[Vertex]) -> bool {
+    let position = |index: u32| glam::Vec3A::from(vertices[index as usize].position);
+    let (a, b, c) = (position(a), position(b), position(c));
+    (a == b) | (b == c) | (c == a)
+}
+
+#[inline]
+fn agree(a: &Vertex, b: &Vertex) -> bool {
+    Vec3::from(a.normal).distance_squared(b.normal.into()) <= SAME_NORMAL * SAME_NORMAL
 }
 
 /// The border vertices kept so far.
 #[derive(Default)]
 struct Known {
-    newest: FxHashMap<[u32; 3], u32>,
+    newest: FxHashMap<(u32, u32, u32), u32>,
     /// On a crease, the vertex that came before at the same position.
     previous: FxHashMap<u32, u32>,
 }
@@ -92,11 +153,9 @@ struct Known {
 impl Known {
     /// An earlier vertex that can stand for `index`, or else `index`.
     fn merge(&mut self, index: u32, vertices: &[Vertex]) -> u32 {
-        let Vertex { position, normal } = vertices[index as usize];
-        let newest = self.newest.entry(position.map(f32::to_bits)).or_insert(index);
-        let agrees = |other: &u32| {
-            Vec3::from(vertices[*other as usize].normal).distance(normal.into()) <= SAME_NORMAL
-        };
+        let vertex = &vertices[index as usize];
+        let newest = self.newest.entry(vertex.position.map(f32::to_bits).into()).or_insert(index);
+        let agrees = |&other: &u32| agree(&vertices[other as usize], vertex);
         let here = std::iter::successors(Some(*newest), |other| self.previous.get(other).copied());
         here.take(MOST_CANDIDATES).find(agrees).unwrap_or_else(|| {
             self.previous.insert(index, std::mem::replace(newest, index));

@@ -1,7 +1,8 @@
 //! Which way a model with open edges faces. The library turns only closed shells outward.
 
-use casteljau::glam::{DVec3, Vec3};
+use casteljau::glam::{DVec3, DVec4, Vec3};
 use casteljau::{Detail, LeanMesh, Mesh, Model, Patch, Plan, Shape, Triangle};
+use rayon::prelude::*;
 
 /// A mesh is nearly closed if its summed area vector is less than this part of its area.
 const NEARLY_CLOSED: f64 = 0.15;
@@ -13,22 +14,28 @@ pub const TURNED: &str = "its surfaces face inward, so it was turned outward";
 /// Whether a mesh is nearly closed and has its back to the outside.
 pub fn is_inward(mesh: &Mesh) -> bool {
     let position = |index: u32| Vec3::from(mesh.vertices()[index as usize].position).as_dvec3();
-    let crosses = || {
-        let corners =
-            mesh.triangles().iter().map(|&[a, b, c]| (position(a), position(b), position(c)));
-        corners.map(|(a, b, c)| ((a + b + c) / 3.0, (b - a).cross(c - a)))
+    let facet = |&[a, b, c]: &[u32; 3]| {
+        let (a, b, c) = (position(a), position(b), position(c));
+        ((a + b + c) / 3.0, (b - a).cross(c - a))
     };
-    let (mut vector, mut area, mut moment, mut volume) = (DVec3::ZERO, 0.0, DVec3::ZERO, 0.0);
-    for (centre, cross) in crosses() {
+    // The area vector with the area, and the first moment with the volume.
+    let add = |[area, moment]: [DVec4; 2], (centre, cross): (DVec3, DVec3)| {
         let own = cross.length();
-        (vector, area, moment, volume) =
-            (vector + cross, area + own, moment + own * centre, volume + centre.dot(cross));
-    }
+        [area + cross.extend(own), moment + (own * centre).extend(centre.dot(cross))]
+    };
+    // Runs of a fixed length give the same sums on any number of threads.
+    let runs = mesh.triangles().par_chunks(1 << 15);
+    let sums: Vec<_> = runs.map(|run| run.iter().map(facet).fold([DVec4::ZERO; 2], add)).collect();
+    let [(vector, area), (moment, volume)] = [0, 1]
+        .map(|k| sums.iter().map(|sum| sum[k]).sum::<DVec4>())
+        .map(|sum| (sum.truncate(), sum.w));
     // An open mesh's volume depends on where it is seen from, which is its centroid here. It must be
     // clearly negative, as that of a sheet folded flat is not.
     let is_hollow = volume - (moment / area).dot(vector) < -1e-3 * area * area.sqrt();
-    let is_height_field =
-        || vector.length() > 1e-6 * area && crosses().all(|(_, cross)| cross.dot(vector) >= 0.0);
+    let is_height_field = || {
+        vector.length() > 1e-6 * area
+            && mesh.triangles().iter().all(|triangle| facet(triangle).1.dot(vector) >= 0.0)
+    };
     vector.length() < NEARLY_CLOSED * area && is_hollow && !is_height_field()
 }
 

@@ -6,6 +6,7 @@ use super::{Stream, check_size};
 use crate::formats::{Warning, WriteError};
 use crate::{Mesh, Vertex};
 use rustc_hash::FxHashMap;
+use std::io::Write;
 
 /// For the faces that have none, beside some that have.
 const PLAIN: [u8; 4] = [204, 204, 204, 255];
@@ -80,8 +81,9 @@ pub fn write(mesh: &Mesh, stream: &mut Stream) -> Result<Vec<Warning>, WriteErro
         })?,
     }
     stream.items(triangles, |buffer, &triangle| {
-        buffer.push(3);
-        put(buffer, triangle, u32::to_le_bytes)
+        let mut record = [3; 13];
+        record[1..].copy_from_slice(triangle.map(u32::to_le_bytes).as_flattened());
+        buffer.write_all(&record)
     })?;
     stream.items(segments, |buffer, &segment| put(buffer, segment, u32::to_le_bytes))?;
     Ok(placement.warning.into_iter().collect())

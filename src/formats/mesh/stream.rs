@@ -3,14 +3,15 @@
 use rayon::prelude::*;
 use std::io::{self, Write};
 
-/// Items for one thread at a time: about a megabyte of output.
-const BLOCK: usize = 1 << 14;
-const BLOCKS_AT_ONCE: usize = 8;
+/// Items for one thread at a time: few enough for their bytes to stay in the cache.
+const BLOCK: usize = 1 << 12;
+const BLOCKS_AT_ONCE: usize = 16;
 
 pub struct Stream<'a> {
     out: io::BufWriter<&'a mut dyn Write>,
     progress: &'a mut dyn FnMut(f64),
-    buffers: [Vec<u8>; BLOCKS_AT_ONCE],
+    /// Those that are being written, and those that are being filled.
+    buffers: [[Vec<u8>; BLOCKS_AT_ONCE]; 2],
     written: usize,
     total: usize,
 }
@@ -41,15 +42,27 @@ impl<'a> Stream<'a> {
         items: &[T],
         encode: impl Fn(&mut Vec<u8>, &T) -> io::Result<()> + Sync,
     ) -> io::Result<()> {
-        for batch in items.chunks(BLOCK * BLOCKS_AT_ONCE) {
-            let buffers = &mut self.buffers[..batch.len().div_ceil(BLOCK)];
-            buffers.par_iter_mut().zip(batch.par_chunks(BLOCK)).try_for_each(
-                |(buffer, block)| {
-                    buffer.clear();
-                    block.iter().try_for_each(|item| encode(buffer, item))
-                },
-            )?;
-            buffers.iter().try_for_each(|buffer| self.out.write_all(buffer))?;
+        let fill = |buffers: &mut [Vec<u8>], batch: &[T]| {
+            buffers.iter_mut().for_each(Vec::clear);
+            buffers.par_iter_mut().zip(batch.par_chunks(BLOCK)).try_for_each(|(buffer, block)| {
+                // Threads would slow each other by setting lengths that lie side by side.
+                let mut own = std::mem::take(buffer);
+                block.iter().try_for_each(|item| encode(&mut own, item)).map(|()| *buffer = own)
+            })
+        };
+        let [full, spare] = &mut self.buffers;
+        let mut batches = items.chunks(BLOCK * BLOCKS_AT_ONCE).peekable();
+        batches.peek().map_or(Ok(()), |first| fill(full, first))?;
+        while let Some(batch) = batches.next() {
+            let mut filled = Ok(());
+            rayon::in_place_scope(|scope| {
+                if let Some(&next) = batches.peek() {
+                    scope.spawn(|_| filled = fill(spare, next));
+                }
+                full.iter().try_for_each(|buffer| self.out.write_all(buffer))
+            })?;
+            filled?;
+            std::mem::swap(full, spare);
             self.written += batch.len();
             (self.progress)(self.written as f64 / self.total as f64);
         }
@@ -62,10 +75,11 @@ impl<'a> Stream<'a> {
 }
 
 /// Appends numbers in little-endian order.
-pub fn put<T, const N: usize>(
+#[inline(always)]
+pub fn put<T, const COUNT: usize, const SIZE: usize>(
     buffer: &mut Vec<u8>,
-    numbers: impl IntoIterator<Item = T>,
-    to_bytes: impl Fn(T) -> [u8; N],
+    numbers: [T; COUNT],
+    to_bytes: impl Fn(T) -> [u8; SIZE],
 ) -> io::Result<()> {
-    numbers.into_iter().try_for_each(|number| buffer.write_all(&to_bytes(number)))
+    buffer.write_all(numbers.map(to_bytes).as_flattened())
 }

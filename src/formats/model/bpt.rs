@@ -7,6 +7,7 @@ use crate::formats::text::Text;
 use crate::formats::text::{Cursor, Row, Table};
 use crate::formats::{Cause, Document, ReadError, Warning, WriteError, limits};
 use crate::{Model, Patch, Shape};
+use rayon::prelude::*;
 use std::io::Write;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -121,17 +122,24 @@ fn read_as(table: &Table, dialect: Dialect) -> Result<Document, ReadError> {
         check_rows(table, dialect)?;
     }
     let mut builder = Builder::default();
-    let patches = || patches(cursor.clone(), dialect, count != Some(0));
-    let sizes = patches().map_while(Result::ok).map(|(line, _, numbers)| (line, numbers.len() / 3));
-    builder.check_ahead(sizes.clone())?;
+    let (mut patches, mut fault) = (Vec::new(), Ok(()));
+    let read = self::patches(cursor, dialect, count != Some(0))
+        .map_while(|patch| patch.map_err(|error| fault = Err(error)).ok())
+        .inspect(|&patch| patches.push(patch));
+    builder.check_ahead(read.map(|(line, _, numbers)| (line, numbers.len() / 3)))?;
     // Only its count can vouch for such a reading, so a wrong one is not worth building.
-    if !dialect.has_rows && count != Some(sizes.count()) {
+    if !dialect.has_rows && count != Some(patches.len()) {
         return Err(Cause::UnknownFormat.into());
     }
-    for patch in patches() {
-        let (line, degrees, numbers) = patch?;
-        builder
-            .push_draft(None, Kind::Patch(degrees), Draft::from_numbers(numbers, 3), |_| line)?;
+    fault?;
+    for patches in patches.chunks(1 << 13) {
+        let make = |&(_, degrees, numbers): &_| {
+            Draft::from_numbers(numbers, 3).shape(Kind::Patch(degrees))
+        };
+        let made: Vec<_> = patches.par_iter().with_min_len(256).map(make).collect();
+        for (&(line, ..), made) in patches.iter().zip(made) {
+            builder.push_made(None, made, |_| line)?;
+        }
     }
     let found = builder.shape_count();
     if let Some(declared) = count.filter(|&declared| declared != found) {
@@ -150,7 +158,7 @@ fn patches<'a>(
     mut cursor: Cursor<'a>,
     dialect: Dialect,
     needs_one: bool,
-) -> impl Iterator<Item = Result<(usize, [usize; 2], &'a [f64]), ReadError>> + Clone {
+) -> impl Iterator<Item = Result<(usize, [usize; 2], &'a [f64]), ReadError>> {
     let mut degrees = [3, 3];
     let mut next = move |cursor: &mut Cursor<'a>, index| {
         if dialect.degrees == Degrees::Each || dialect.degrees == Degrees::Once && index == 0 {

@@ -44,7 +44,7 @@ fn encoding(bytes: &[u8]) -> Option<&'static Encoding> {
         Some(UTF_16LE)
     } else if bytes.starts_with(&[0xfe, 0xff]) || is_high(0) {
         Some(UTF_16BE)
-    } else if str::from_utf8(bytes).is_ok() {
+    } else if Encoding::utf8_valid_up_to(bytes) == bytes.len() {
         Some(UTF_8)
     } else {
         declared_in_xml(bytes).filter(|&encoding| encoding != UTF_8)

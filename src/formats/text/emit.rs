@@ -22,10 +22,6 @@ pub trait Text: Write {
         CompactFormatter.write_f32(self, number)
     }
 
-    fn integer(&mut self, integer: u64) -> io::Result<()> {
-        CompactFormatter.write_u64(self, integer)
-    }
-
     fn numbers(&mut self, numbers: &[f64], separator: &str) -> io::Result<()> {
         for (index, &number) in numbers.iter().enumerate() {
             self.write_all(if index == 0 { b"" } else { separator.as_bytes() })?;

@@ -5,6 +5,7 @@ mod decode;
 mod emit;
 mod lines;
 mod number;
+mod plain;
 mod table;
 mod words;
 

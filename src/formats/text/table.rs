@@ -1,8 +1,10 @@
 //! A file of numbers as rows, for the formats that only their layout tells apart.
 
-use super::{Words, lines, number, parse, quoted, whole};
+use super::plain::{Plain, Start, passages};
+use super::{Line, Words, lines, number, parse, quoted, whole};
 use crate::formats::limits::{self, Limit};
 use crate::formats::{Cause, ReadError};
+use rayon::prelude::*;
 use std::ops::RangeInclusive;
 
 /// The numbers of one line.
@@ -10,12 +12,6 @@ use std::ops::RangeInclusive;
 pub struct Row<'a> {
     pub line: usize,
     pub numbers: &'a [f64],
-}
-
-/// Where a row starts. The limits keep both within `u32`.
-struct Start {
-    line: u32,
-    number: u32,
 }
 
 #[derive(Default)]
@@ -39,25 +35,66 @@ fn is_group(word: &str) -> bool {
     word.eq_ignore_ascii_case("group")
 }
 
+/// A table that is being read, a line to a row.
+#[derive(Default)]
+struct Reader<'a> {
+    table: Table<'a>,
+    words: Words<'a>,
+    /// Lines before the first row that may be rows with a slip, and the widths that they would have.
+    suspects: Vec<(Line<'a>, RangeInclusive<usize>)>,
+    lines_read: usize,
+}
+
+impl<'a> Reader<'a> {
+    fn add(&mut self, (passage, plain): (&'a str, Option<Plain>)) -> Result<(), ReadError> {
+        let Table { numbers, starts, .. } = &mut self.table;
+        let (line, number) = (self.lines_read as u32, numbers.len() as u32);
+        let fits = |plain: &Plain| numbers.len() + plain.numbers.len() <= limits::NUMBERS.most;
+        let Some(plain) = plain.filter(fits) else {
+            return lines(passage).try_for_each(|line| self.add_line(line.text));
+        };
+        reserve(starts, plain.starts.len()).and(reserve(numbers, plain.numbers.len()))?;
+        let moved = |start: Start| Start { line: line + start.line, number: number + start.number };
+        starts.extend(plain.starts.into_iter().map(moved));
+        numbers.extend(plain.numbers);
+        self.lines_read += plain.line_ends;
+        Ok(())
+    }
+
+    fn add_line(&mut self, text: &'a str) -> Result<(), ReadError> {
+        self.lines_read += 1;
+        let (line, Self { table, words, suspects, .. }) =
+            (Line { number: self.lines_read, text }, self);
+        words.split(line)?;
+        let Some(first) = words.first() else { return Ok(()) };
+        if is_group(first) {
+            let is_numbered = words.len() > 2 && parse(words[1]).is_some();
+            table.push_group(line.number, line.name_after(1 + usize::from(is_numbered)))
+        } else if table.starts.is_empty() && words.iter().any(|word| parse(word).is_none()) {
+            if let Some(widths) = widths_if_mistyped(words).filter(|_| suspects.len() < 100) {
+                suspects.push((line, widths));
+            }
+            Ok(())
+        } else {
+            table.push_row(line.number, words)
+        }
+    }
+}
+
 impl<'a> Table<'a> {
     pub fn read(text: &'a str) -> Result<Self, ReadError> {
-        let mut table = Self::default();
-        let mut words = Words::default();
-        let mut suspects = Vec::new();
-        for line in lines(text) {
-            words.split(line)?;
-            let Some(first) = words.first() else { continue };
-            if is_group(first) {
-                let is_numbered = words.len() > 2 && parse(words[1]).is_some();
-                table.push_group(line.number, line.name_after(1 + usize::from(is_numbered)))?;
-            } else if table.starts.is_empty() && words.iter().any(|word| parse(word).is_none()) {
-                if let Some(widths) = widths_if_mistyped(&words).filter(|_| suspects.len() < 100) {
-                    suspects.push((line, widths));
-                }
-            } else {
-                table.push_row(line.number, &words)?;
-            }
+        const PASSAGES_AT_ONCE: usize = 32;
+        let (mut reader, mut ready) = (Reader::default(), Vec::new());
+        // One thread adds passages to the table while the others read the next.
+        for next in Vec::from_iter(passages(text)).chunks(PASSAGES_AT_ONCE) {
+            let read = || next.par_iter().map(|&passage| (passage, Plain::read(passage))).collect();
+            let added;
+            (added, ready) =
+                rayon::join(|| ready.into_iter().try_for_each(|one| reader.add(one)), read);
+            added?;
         }
+        ready.into_iter().try_for_each(|one| reader.add(one))?;
+        let Reader { mut table, mut words, suspects, .. } = reader;
         // A first row with a slip in it must not pass for a title.
         let width = table.rows().next().map(|row| row.numbers.len());
         if let Some(&(line, _)) =

@@ -1,7 +1,8 @@
 //! The boundary curves of surfaces, as homogeneous control points.
 
+use super::Side;
 use crate::bernstein::{triangular, univariate};
-use crate::geometry::Shape;
+use crate::geometry::{Model, Shape};
 use glam::{DVec3, DVec4, Vec4Swizzles};
 
 pub(crate) fn boundary_count(shape: &Shape) -> usize {
@@ -53,6 +54,20 @@ pub(crate) fn boundary_indices(
 /// The index of the control point at which a boundary starts.
 pub(crate) fn corner_index(shape: &Shape, boundary: usize) -> usize {
     point_index(shape, boundary, 0)
+}
+
+/// Whether two polynomial sides have the very same points, as most that meet do. The `first` side
+/// of an edge is never reversed.
+pub(super) fn are_identical(model: &Model, side: Side, first: Side) -> bool {
+    let (own, other) = (&model.shapes()[side.shape], &model.shapes()[first.shape]);
+    let n = degree(own, side.boundary);
+    let is_same = |k: usize| {
+        own.points()[point_index(own, side.boundary, if side.reversed { n - k } else { k })]
+            == other.points()[point_index(other, first.boundary, k)]
+    };
+    own.weights().or(other.weights()).is_none()
+        && n == degree(other, first.boundary)
+        && (0..=n).all(is_same)
 }
 
 /// Fills `net` with a boundary relative to `origin`. A boundary of degree 0 comes as a line.

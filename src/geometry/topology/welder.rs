@@ -12,6 +12,7 @@ const CELL_SHIFT: f64 = 0.382;
 /// A spatial hash of points more than a radius apart.
 pub(crate) struct Welder {
     radius: f64,
+    cells_per_unit: f64,
     /// By the cell's hash, which keeps the table small. Two cells that share one only cost time.
     newest_in_cell: FxHashMap<u32, u32>,
     /// Each point, with the one that entered its cell before it.
@@ -21,12 +22,20 @@ pub(crate) struct Welder {
 impl Welder {
     pub(crate) fn new(radius: f64, capacity: usize) -> Self {
         let newest_in_cell = FxHashMap::with_capacity_and_hasher(capacity, Default::default());
-        Self { radius, newest_in_cell, points: Vec::with_capacity(capacity) }
+        Self {
+            radius,
+            cells_per_unit: (CELL_RADII * radius).recip(),
+            newest_in_cell,
+            points: Vec::with_capacity(capacity),
+        }
     }
 
     /// The number of a known point within the radius, or else the next number.
     pub(crate) fn weld(&mut self, point: DVec3) -> u32 {
         let home = self.cell(point);
+        if let Some(known) = self.find(home, point) {
+            return known;
+        }
         let (low, high) = (self.cell(point - self.radius), self.cell(point + self.radius));
         let across = |axis: usize| {
             [home[axis], if low[axis] < home[axis] { low } else { high }[axis]]
@@ -35,8 +44,9 @@ impl Welder {
         };
         for x in across(0) {
             for y in across(1) {
-                if let Some(known) = across(2).find_map(|z| self.find(I64Vec3::new(x, y, z), point))
-                {
+                let mut beside =
+                    across(2).map(|z| I64Vec3::new(x, y, z)).filter(|&cell| cell != home);
+                if let Some(known) = beside.find_map(|cell| self.find(cell, point)) {
                     return known;
                 }
             }
@@ -52,13 +62,14 @@ impl Welder {
     }
 
     fn cell(&self, point: DVec3) -> I64Vec3 {
-        (point / (CELL_RADII * self.radius) + CELL_SHIFT).as_i64vec3()
+        (point * self.cells_per_unit + CELL_SHIFT).as_i64vec3()
     }
 
     fn find(&self, cell: I64Vec3, point: DVec3) -> Option<u32> {
         let newest = self.newest_in_cell.get(&key(cell)).copied();
         std::iter::successors(newest, |&number| self.points[number as usize].1).find(|&number| {
-            ((self.points[number as usize].0 - point) / self.radius).length_squared() <= 1.0
+            let known = self.points[number as usize].0;
+            known == point || ((known - point) / self.radius).length_squared() <= 1.0
         })
     }
 }

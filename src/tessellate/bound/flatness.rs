@@ -31,6 +31,7 @@
 //! And N₀ ≤ a / √tolerance + √f.
 
 use super::pieces::Pieces;
+use crate::geometry::greater;
 use crate::geometry::square_net::project;
 use glam::{DVec3, DVec4, Vec4Swizzles};
 
@@ -70,6 +71,10 @@ struct Ball {
 
 impl Ball {
     fn around(points: &[DVec4]) -> Self {
+        // With no weights an error has none either, and the ball does not matter.
+        if points.iter().all(|point| point.w == 1.0) {
+            return Self { centre: DVec3::ZERO, radius: 0.0, least_weight: 1.0 };
+        }
         let (mut low, mut high, mut least_weight) = (DVec3::MAX, DVec3::MIN, f64::MAX);
         for point in points {
             (low, high) = (low.min(project(point)), high.max(project(point)));
@@ -82,7 +87,12 @@ impl Ball {
 
     /// How far a homogeneous error can move a point in the ball.
     fn reach(&self, errors: impl Iterator<Item = DVec4>) -> f64 {
-        let reach = |e: DVec4| (e.xyz() - self.centre * e.w).length() + self.radius * e.w.abs();
+        let moved = |e: DVec4| e.xyz() - self.centre * e.w;
+        if self.radius == 0.0 {
+            return errors.map(|e| moved(e).length_squared()).fold(0.0, greater).sqrt()
+                / self.least_weight;
+        }
+        let reach = |e: DVec4| moved(e).length() + self.radius * e.w.abs();
         errors.map(reach).fold(0.0, f64::max) / self.least_weight
     }
 }
@@ -113,8 +123,9 @@ impl Gauge {
         let [du, dv] = aspect.map(f64::recip);
         let filip =
             |[uu, uv, vv]: [f64; 3]| (uu * du * du + 2.0 * uv * du * dv + vv * dv * dv) / 8.0;
-        let weights =
-            self.second.each_ref().map(|net| net.iter().fold(0.0, |w, e| e.w.abs().max(w)));
+        let most_weight =
+            |net: &Vec<DVec4>| net.iter().fold(0.0, |most, e| greater(most, e.w.abs()));
+        let weights = self.second.each_ref().map(most_weight);
         let base = (filip(weights) / ball.least_weight).sqrt();
         let coarse = filip(lengths).sqrt();
         self.bends.clear();
@@ -177,19 +188,36 @@ fn aspect([uu, uv, vv]: [f64; 3]) -> [f64; 2] {
 /// The derivative by the whole shape's u (axis 0) or v, elevated back to the same degree so that
 /// derivative nets can be added: D_i = i (P_i - P_i-1) + (n - i) (P_i+1 - P_i).
 fn differentiate(pieces: &Pieces, nets: &[DVec4], axis: usize, derivative: &mut Vec<DVec4>) {
-    let degree = pieces.degrees[axis];
-    let stride = if axis == 0 { pieces.degrees[1] + 1 } else { 1 };
-    let (span, scale) = ((degree + 1) * stride, pieces.across as f64);
-    derivative.clear();
+    let scale = pieces.across as f64;
     derivative.resize(nets.len(), DVec4::ZERO);
-    for (net, out) in nets.chunks_exact(span).zip(derivative.chunks_exact_mut(span)) {
-        for i in 0..degree {
-            let (lower, upper) = (scale * (degree - i) as f64, scale * (i + 1) as f64);
-            for at in i * stride..(i + 1) * stride {
-                let step = net[at + stride] - net[at];
-                out[at] += step * lower;
-                out[at + stride] = step * upper;
+    // Constant degrees let the compiler unroll it for the commonest patch.
+    match (pieces.degrees, axis) {
+        ([3, 3], 0) => differentiate_curves(nets, 3, 4, scale, derivative),
+        ([3, 3], _) => differentiate_curves(nets, 3, 1, scale, derivative),
+        ([n, m], 0) => differentiate_curves(nets, n, m + 1, scale, derivative),
+        ([_, m], _) => differentiate_curves(nets, m, 1, scale, derivative),
+    }
+}
+
+/// The same for every curve of `degree` whose points are `stride` apart.
+#[inline(always)]
+fn differentiate_curves(
+    nets: &[DVec4],
+    degree: usize,
+    stride: usize,
+    scale: f64,
+    out: &mut [DVec4],
+) {
+    let span = (degree + 1) * stride;
+    for (net, out) in nets.chunks_exact(span).zip(out.chunks_exact_mut(span)) {
+        for first in 0..stride {
+            let mut behind = DVec4::ZERO;
+            for i in 0..degree {
+                let step = net[first + (i + 1) * stride] - net[first + i * stride];
+                out[first + i * stride] = behind + step * (scale * (degree - i) as f64);
+                behind = step * (scale * (i + 1) as f64);
             }
+            out[first + degree * stride] = behind;
         }
     }
 }

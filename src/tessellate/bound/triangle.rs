@@ -97,14 +97,16 @@ fn offset(
 ) -> (Offset, bool) {
     let (side, reach) = (to - from, control - from);
     let inverse_square = side.length_squared().recip();
+    let inverse_length = side.length() * inverse_square;
     let (along, height) = (reach.dot(side) * inverse_square, reach.dot(normal));
     if normal == DVec3::ZERO || !(0.0..=1.0).contains(&along) {
         let distance = distance_to_segment(control, [from, to]);
         let aside = (distance * distance - height * height).max(0.0).sqrt();
         return (Offset { height, aside, folding: 0.0 }, false);
     }
-    let inward = normal.cross(side) * inverse_square.sqrt();
-    let depth = reach.dot(inward);
+    let toward = normal.cross(side);
+    let (inward, lean) = (toward * inverse_length, reach.dot(toward));
+    let depth = lean * inverse_length;
     let onto_side = (Offset { height, aside: depth.abs(), folding: 0.0 }, false);
     let Some(beyond) = beyond else { return onto_side };
     // Whether the foot's barycentric coordinates for the side's ends are at least `least`, when
@@ -113,7 +115,7 @@ fn offset(
         let of_to = along - share * (far - from).dot(side) * inverse_square;
         of_to >= least && 1.0 - of_to - share >= least
     };
-    let share = depth / (apex - from).dot(inward);
+    let share = lean / (apex - from).dot(toward);
     if !is_between(apex, share, (-share).max(0.0)) {
         return onto_side;
     }

@@ -18,7 +18,7 @@
 use super::slot::{Slot, flag};
 use crate::geometry::square_net::project;
 use crate::geometry::square_net::{SideWalk, SquareNet, boundary_of, corner_of};
-use crate::geometry::{Model, Shape, Topology};
+use crate::geometry::{Model, Shape, Topology, greater};
 use crate::tessellate::bound::ROUNDOFF;
 use crate::tessellate::bound::pieces::Pieces;
 use glam::{DVec3, DVec4, Vec4Swizzles};
@@ -192,7 +192,8 @@ fn reach(degrees: [usize; 2], net: &[DVec4]) -> f64 {
         if point.w == 0.0 {
             direction_squared = direction_squared.max(point.xyz().length_squared());
         } else {
-            point_squared = point_squared.max(project(point).length_squared());
+            let at = if point.w == 1.0 { point.xyz() } else { project(point) };
+            point_squared = greater(point_squared, at.length_squared());
         }
     }
     if direction_squared == 0.0 {

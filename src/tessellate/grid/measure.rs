@@ -81,7 +81,9 @@ fn flatness(
     let cells: f64 = whole.rates(tolerance).map(f64::ceil).iter().product();
     let points = ((cells / CELLS_PER_POINT) as usize).clamp(least_points, most_points);
     let halvings = (points / square.points.len()).max(1).ilog2();
-    let levels = if square.degrees[1] == 0 { halvings } else { halvings / 2 }.min(5);
+    // A hull's excess falls fourfold with each level. After four, only weights leave much of it.
+    let most = if square.points.iter().all(|point| point.w == 1.0) { 4 } else { 5 };
+    let levels = if square.degrees[1] == 0 { halvings.min(5) } else { (halvings / 2).min(most) };
     if levels == 0 {
         return whole;
     }

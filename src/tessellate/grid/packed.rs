@@ -42,31 +42,32 @@ impl Packed {
     pub(super) fn new(model: &Model, weld_distance: Option<f64>) -> Result<Self, Error> {
         check_weld_distance(weld_distance)?;
         let size = check_model(model)?;
-        let topology = Topology::of_size(model, size, weld_distance);
         let of_kind = |curves: bool| {
             let shapes = model.shapes().iter().enumerate();
             shapes.filter(move |(_, shape)| matches!(shape, Shape::Curve(_)) == curves)
         };
-        let mut slots = Vec::with_capacity(model.shapes().len() + 1);
+        let survey = || {
+            let order = of_kind(false).chain(of_kind(true)).map(|(index, _)| index);
+            let variants =
+                [false, true].map(|curves| variant(of_kind(curves).map(|(_, shape)| shape)));
+            (Vec::from_iter(order), of_kind(false).count(), variants, origin_of(model, size))
+        };
+        let (topology, (order, surface_count, [surfaces, curves], origin)) =
+            rayon::join(|| Topology::of_size(model, size, weld_distance), survey);
+        let mut slots = Vec::with_capacity(order.len() + 1);
+        slots.par_extend(
+            order.par_iter().with_min_len(1024).map(|&index| slot_of(model, &topology, index)),
+        );
         let mut rows = 0;
-        for (index, _) in of_kind(false).chain(of_kind(true)) {
-            let slot = Slot { block: rows as u32, ..slot_of(model, &topology, index) };
-            rows += block_length(&slot) as u64;
-            slots.push(slot);
+        for slot in &mut slots {
+            slot.block = rows as u32;
+            rows += block_length(slot) as u64;
         }
         let bytes = rows * size_of::<Row>() as u64;
         let block = u32::try_from(rows).map_err(|_| Error::OutOfMemory { bytes })?;
         slots.push(Slot { block, ..Slot::default() });
-        Ok(Self {
-            topology,
-            origin: origin_of(model, size),
-            size,
-            slots,
-            surface_count: of_kind(false).count(),
-            surfaces: variant(of_kind(false).map(|(_, shape)| shape)),
-            curves: variant(of_kind(true).map(|(_, shape)| shape)),
-            blocks: zeroed(block as usize)?,
-        })
+        let blocks = zeroed(block as usize)?;
+        Ok(Self { topology, origin, size, slots, surface_count, surfaces, curves, blocks })
     }
 
     /// Fills every block, and returns what `visit` makes of each shape, by slot.

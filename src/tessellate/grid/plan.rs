@@ -1,9 +1,9 @@
 use super::choose::Chooser;
 use super::cpu;
-use super::packed::Packed;
+use super::packed::{Packed, edges_of};
 use super::slot::{Counts, Slot};
 use crate::geometry::{EdgeKind, Model};
-use crate::mesh::{Mesh, Parameter, Part, Vertex};
+use crate::mesh::{Mesh, Parameter, Part, Seam, Vertex};
 use crate::tessellate::error::zeroed;
 use crate::tessellate::{Error, Options};
 use glam::DVec3;
@@ -100,8 +100,17 @@ impl Plan {
 
     /// Builds the mesh on the CPU, with the threads of the current rayon pool.
     pub fn mesh(&self) -> Result<Mesh, Error> {
+        self.clone().into_mesh()
+    }
+
+    /// As [`Self::mesh`], in less memory: unless the plan has a clone, its control points are freed
+    /// before the indices are made.
+    pub fn into_mesh(mut self) -> Result<Mesh, Error> {
         let mut mesh = self.blank_mesh()?;
         self.write_vertices(&mut mesh.vertices)?;
+        if let Some(packed) = Arc::get_mut(&mut self.packed) {
+            packed.blocks = Vec::new();
+        }
         self.write_indices(&mut mesh.indices)?;
         if self.parameters {
             self.write_parameters(&mut mesh.parameters)?;
@@ -126,14 +135,38 @@ impl Plan {
 
     /// The mesh with its arrays still zero.
     pub(super) fn blank_mesh(&self) -> Result<Mesh, Error> {
+        let (parts, seams) = rayon::join(|| self.parts(), || self.seams());
         Ok(Mesh {
             origin: self.origin(),
             vertices: zeroed(self.vertex_count())?,
             parameters: zeroed(if self.parameters { self.vertex_count() } else { 0 })?,
             indices: zeroed(self.index_count())?,
             triangle_count: self.triangle_count(),
-            parts: self.parts(),
+            parts,
+            seams,
         })
+    }
+
+    /// The inner vertices of each edge that has two sides. Both have them in the edge's direction.
+    fn seams(&self) -> Vec<Seam> {
+        let Packed { topology, slots, surface_count, .. } = &*self.packed;
+        let (mut firsts, mut seams) = (vec![None; topology.edges().len()], Vec::new());
+        for slot in &slots[..*surface_count] {
+            for (side, edge) in edges_of(topology, slot).into_iter().enumerate() {
+                let length = slot.side_rate(side) - 1;
+                if length > 0
+                    && topology
+                        .edges()
+                        .get(edge as usize)
+                        .is_some_and(|edge| edge.sides().len() == 2)
+                {
+                    let start = slot.first.vertices + slot.side_start(side);
+                    let first = firsts[edge as usize].replace(start);
+                    seams.extend(first.map(|first| Seam { starts: [first, start], length }));
+                }
+            }
+        }
+        seams
     }
 
     fn parts(&self) -> Vec<Part> {

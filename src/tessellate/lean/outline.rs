@@ -64,7 +64,8 @@ impl<'a> Locator<'a> {
         &mut self,
         stops_of: impl Fn(EdgeId) -> &'s [Stop],
     ) -> Result<Vec<Segment>, Vec<Request>> {
-        let (mut segments, mut requests, mut hint) = (Vec::new(), Vec::new(), None);
+        let count = self.chart.uses.iter().map(|on| stops_of(on.edge).len()).sum();
+        let (mut segments, mut requests, mut hint) = (Vec::with_capacity(count), Vec::new(), None);
         for (on, &EdgeUse { edge, trace, .. }) in self.chart.uses.iter().enumerate() {
             if trace.is_none() && self.edge(on).path.is_point() {
                 continue;

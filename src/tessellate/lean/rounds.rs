@@ -86,6 +86,8 @@ pub(super) fn mesh_faces(
             break;
         }
     }
+    // Each has several allocations, and there can be millions.
+    charts.into_par_iter().with_min_len(1024).for_each(drop);
     Ok(Agreed { faces, stops })
 }
 

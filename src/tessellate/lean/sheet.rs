@@ -83,7 +83,6 @@ pub(super) struct Border {
     pub(super) stops: [Stop; 2],
 }
 
-#[derive(Default)]
 pub(super) struct Sheet {
     pub(super) nodes: Vec<Node>,
     /// The node that each half-edge starts from.
@@ -113,6 +112,19 @@ pub(super) fn area([a, b, c]: [DVec2; 3]) -> f64 {
 }
 
 impl Sheet {
+    /// With room for a face of this many segments to gain as many nodes again.
+    pub(super) fn new(scale: DVec2, segments: usize) -> Self {
+        let halves = 9 * segments;
+        Self {
+            nodes: Vec::with_capacity(2 * segments),
+            starts: Vec::with_capacity(halves),
+            links: Vec::with_capacity(halves),
+            costs: Vec::with_capacity(halves),
+            borders: Vec::with_capacity(segments),
+            scale,
+        }
+    }
+
     pub(super) fn triangle_count(&self) -> usize {
         self.starts.len() / 3
     }

@@ -74,8 +74,17 @@ pub(super) fn triangulate(
     let (window, scale) = window(chart, segments).ok_or(Tangle::Empty)?;
     let count = segments.len() + 8;
     let (cdt, sites) = (Cdt::with_capacity(count, 3 * count, 2 * count), Vec::with_capacity(count));
-    let mut builder =
-        Builder { chart, target, segments, reversed, window, scale, cdt, sites, ends: Vec::new() };
+    let mut builder = Builder {
+        chart,
+        target,
+        segments,
+        reversed,
+        window,
+        scale,
+        cdt,
+        sites,
+        ends: Vec::with_capacity(count),
+    };
     builder.add_sites()?;
     builder.add_constraints()?;
     builder.finish()
@@ -339,11 +348,11 @@ impl Builder<'_> {
 
     fn finish(self) -> Result<Triangulated, Tangle> {
         let (is_inside, [left, right]) = self.classify();
-        let mut sheet = Sheet { scale: self.scale, ..Sheet::default() };
+        let mut sheet = Sheet::new(self.scale, self.segments.len());
         let mut halves = vec![u32::MAX; self.cdt.num_directed_edges()];
         let (mut first_nodes, mut other_nodes) =
             (vec![None; self.sites.len()], FxHashMap::default());
-        let mut edges = Vec::new();
+        let mut edges = Vec::with_capacity(3 * self.segments.len());
         for face in self.cdt.inner_faces().filter(|face| is_inside[face.index()]) {
             let sides = face.adjacent_edges();
             let centre =
@@ -364,8 +373,8 @@ impl Builder<'_> {
                 edges.push(side);
             }
         }
-        sheet.links = vec![Link::Pole; edges.len()];
-        sheet.costs = vec![f32::NAN; edges.len()];
+        sheet.links.resize(edges.len(), Link::Pole);
+        sheet.costs.resize(edges.len(), f32::NAN);
         let mut on_seams: FxHashMap<[u64; 3], u32> = FxHashMap::default();
         for (half, edge) in edges.iter().enumerate() {
             let (cover, twin) = (self.cover(edge.fix()), halves[edge.rev().fix().index()]);

@@ -210,3 +210,23 @@ fn a_bezierview_group_may_break_its_line_anywhere() {
     assert_eq!(model(one_word.replace('\n', " ")), model(one_word));
     assert_eq!(model(BEZIERVIEW.replace("roof", "roof 3 (old)")).name(0), Some("roof 3 (old)"));
 }
+
+#[test]
+fn a_large_file_reads_alike_whatever_lies_between_its_numbers() {
+    let point = |k: i32| dvec3(f64::from(k) / 8.0, f64::from(-k % 97) * 0.001, f64::from(k).sqrt());
+    let patch = |k: i32| Patch::new([3, 3], (16 * k..16 * k + 16).map(point)).unwrap();
+    let expected = Model::from_iter((0..5000).map(patch));
+    let text = written(&expected, ModelFormat::Bpt);
+    assert!(
+        text.len() > 2 << 20
+            && model(&text) == expected
+            && model(text.replace('\n', "\r\n")) == expected
+    );
+
+    // The degrees of patch 3000.
+    let line = 2 + 17 * 3000;
+    assert!(model(with_line(&text, line, "3, 3 # halfway")) == expected);
+    let mixed = with_line(&text, 2, "3 3\r\r").replacen('\n', "\r", 1);
+    assert_refused(&with_line(&text, line + 1, "1 2 x"), line + 1, "`x`");
+    assert_refused(&mixed.replace(text.lines().nth(line).unwrap(), "1 2"), line + 1, "found 2");
+}

@@ -205,3 +205,40 @@ fn a_thin_closed_lens_faces_outward() {
         assert!(Seams::of(&plan(&model, Detail::Grid(8)).mesh().unwrap()).volume > 0.0);
     }
 }
+
+#[test]
+fn a_plans_mesh_is_welded_as_its_bare_arrays_are() {
+    let named = ["teapot", "sphere", "torus", "vase", "continuity"]
+        .map(|name| gallery::model(name).unwrap());
+    for model in
+        named.into_iter().chain((0..4).map(models::shell)).chain([cube(), models::sheet(9, 3)])
+    {
+        for detail in [Detail::Grid(1), Detail::Grid(7), Detail::Tolerance(1e-3 * model.size())] {
+            let mesh = Plan::new(&model, detail).unwrap().into_mesh().unwrap();
+            let bare = casteljau::Mesh::new(
+                mesh.origin(),
+                mesh.vertices().to_vec(),
+                mesh.triangles(),
+                mesh.segments(),
+            );
+            let [known, searched] = [mesh, bare.unwrap()].map(casteljau::Mesh::welded);
+            assert!(
+                known.vertices() == searched.vertices() && known.indices() == searched.indices(),
+                "{detail:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn many_edges_between_two_poles_are_all_matched() {
+    const GORES: usize = 40;
+    let meridian = |k: usize| {
+        let (sin, cos) = (TAU * (k % GORES) as f64 / GORES as f64).sin_cos();
+        [-DVec3::Z, DVec3::new(2.0 * cos, 2.0 * sin, 0.0), DVec3::Z]
+    };
+    // Out of order, so that an edge's second side comes long after its first.
+    let gore = |k: usize| Patch::new([1, 2], [meridian(k), meridian(k + 1)].concat()).unwrap();
+    let model = Model::from_iter((0..GORES).map(|k| gore(k * 7 % GORES)));
+    assert_eq!(edge_counts(&model), [GORES, 0, 2 * GORES]);
+}

@@ -79,7 +79,7 @@ pub(super) fn refine<'a>(
         may_cut_edges,
         states: vec![State::Queued; count],
         queue: (0..count as u32).collect(),
-        suspects: Vec::new(),
+        suspects: Vec::with_capacity(3 * count),
         repaired: 0,
         shortened: 0,
         repairs: REPAIRS[0] + REPAIRS[1] * sheet.nodes.len(),

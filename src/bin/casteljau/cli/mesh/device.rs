@@ -22,20 +22,20 @@ impl Evaluator {
         Ok(Self { device, gpu: (device == Device::Gpu).then(Headless::new).transpose()? })
     }
 
-    pub(super) fn mesh(&mut self, plan: &Plan, model: &Model) -> Result<Mesh> {
+    pub(super) fn mesh(&mut self, plan: Plan, model: &Model) -> Result<Mesh> {
         let may_start = self.device == Device::Auto && self.gpu.is_none();
         if may_start && gpu_pays(plan.vertex_count(), model, rayon::current_num_threads()) {
             self.gpu = Headless::with_choice(&AdapterChoice::new().with_software(false)).ok();
             self.device = if self.gpu.is_some() { Device::Auto } else { Device::Cpu };
         }
-        match self.gpu.as_ref().map(|gpu| gpu.mesh(plan)) {
+        match self.gpu.as_ref().map(|gpu| gpu.mesh(&plan)) {
             Some(Err(error)) if self.device == Device::Auto => {
                 terminal::warn(format_args!("{error}; the CPU takes over"));
                 *self = Self { device: Device::Cpu, gpu: None };
-                Ok(plan.mesh()?)
+                Ok(plan.into_mesh()?)
             }
             Some(mesh) => Ok(mesh?),
-            None => Ok(plan.mesh()?),
+            None => Ok(plan.into_mesh()?),
         }
     }
 
@@ -96,9 +96,9 @@ mod tests {
         };
         let mut auto = broken(Device::Auto);
         assert_eq!(
-            (auto.mesh(&plan, &model).unwrap(), auto.name().as_str()),
+            (auto.mesh(plan.clone(), &model).unwrap(), auto.name().as_str()),
             (plan.mesh().unwrap(), "the CPU")
         );
-        assert!(broken(Device::Gpu).mesh(&plan, &model).is_err());
+        assert!(broken(Device::Gpu).mesh(plan, &model).is_err());
     }
 }

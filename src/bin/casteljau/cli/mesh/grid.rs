@@ -62,7 +62,7 @@ fn of_faces(
         let options = Options::new(detail).with_weld_distance(1e-10 * body.model.size());
         let plan = Plan::new(&body.model, options.with_max_triangles(room / placements))
             .map_err(|error| arguments.explain(error))?;
-        let mesh = evaluator.mesh(&plan, &body.model)?.welded();
+        let mesh = evaluator.mesh(plan, &body.model)?.welded();
         room = room.saturating_sub(placements * (mesh.triangles().len() + mesh.segments().len()));
         meshes.push(mesh);
         progress.advance(meshes.len() as f64 / untrimmed.bodies().len() as f64);
@@ -85,17 +85,16 @@ fn mesh_of(model: &Model, arguments: &Arguments, progress: &Progress) -> Result<
     let options =
         arguments.weld_distance.map_or(options, |distance| options.with_weld_distance(distance));
     let plan = Plan::new(model, options).map_err(|error| arguments.explain(error))?;
-    let mut evaluator = Evaluator::new(arguments.device)?;
-    let mesh = evaluator.mesh(&plan, model)?;
     let mut summary = Summary {
         open_edges: plan.open_edge_count(),
         crowded_edges: plan.crowded_edge_count(),
         tolerance: plan.tolerance(),
         gap: plan.gap(),
-        device: evaluator.name(),
         ..Summary::default()
     };
-    drop(plan);
+    let mut evaluator = Evaluator::new(arguments.device)?;
+    let mesh = evaluator.mesh(plan, model)?;
+    summary.device = evaluator.name();
     progress.stage("welding");
     let mesh = mesh.welded();
     summary.count(&mesh);
@@ -113,5 +112,5 @@ fn folded_count(mesh: &Mesh) -> usize {
             .into_iter()
             .all(|index| cross.dot(Vec3::from(vertex(index).normal).as_dvec3()) < 0.0)
     };
-    mesh.triangles().par_iter().filter(is_folded).count()
+    mesh.triangles().par_chunks(1 << 15).map(|run| run.iter().filter(is_folded).count()).sum()
 }
