@@ -1,4 +1,4 @@
-//! Bézier curves and surfaces to watertight meshes within a guaranteed error, on the GPU or the CPU.
+//! Bézier curves, surfaces and CAD faces to watertight meshes within a guaranteed error, on the GPU or the CPU.
 //!
 //! A [`Model`] holds shapes: [`Curve`]s, tensor-product [`Patch`]es and [`Triangle`]s. A [`Plan`]
 //! lays out its mesh at some [`Detail`], and makes a [`Mesh`] on the CPU.
@@ -59,3 +59,7 @@ mod readme {}
 #[cfg(all(doctest, feature = "gpu"))]
 #[doc = include_str!("../docs/embedding.md")]
 mod embedding {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/toolkit.md")]
+mod toolkit {}

@@ -32,6 +32,14 @@ pub struct FaceSurface<'a> {
 }
 
 /// The definition of a [`FaceSurface`]. A `frame` is a rotation and a shift.
+///
+/// ```
+/// use casteljau::brep::Form;
+///
+/// let flange = casteljau::gallery::brep("flange").unwrap();
+/// let is_bolt_hole = |form: Form| matches!(form, Form::Cone { radius: 5.0, slope: 0.0, .. });
+/// assert_eq!(flange.surfaces(0).filter(|surface| is_bolt_hole(surface.form())).count(), 4);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Form<'a> {
@@ -85,7 +93,7 @@ impl<'a> FaceSurface<'a> {
         }
     }
 
-    /// Its face's number, as [`Part::shape`](crate::Part::shape) has it.
+    /// Its face's id, as [`Part::shape`](crate::Part::shape) has it.
     pub fn id(&self) -> usize {
         self.id
     }

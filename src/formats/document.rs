@@ -3,6 +3,13 @@ use crate::{Brep, Curve, Model, Patch, Shape, Triangle, geometry};
 use glam::{DVec3, DVec4};
 
 /// What was read from a file.
+///
+/// ```
+/// let document = casteljau::formats::open_from(&b"0 0\n1 2\n3 0\n"[..])?;
+/// assert_eq!(document.model.shapes().len(), 1);
+/// assert!(document.brep.is_none() && document.warnings.is_empty());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Document {

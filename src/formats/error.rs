@@ -79,6 +79,13 @@ impl From<Cause> for ReadError {
 }
 
 /// What is wrong with a model file. The wording of the texts it holds may change.
+///
+/// ```
+/// use casteljau::formats::{self, Cause};
+///
+/// let error = formats::read(b"1\n3 3\n0 0 0\n").unwrap_err();
+/// assert!(matches!(error.cause(), Cause::CutShort { .. }));
+/// ```
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Cause {
@@ -229,6 +236,14 @@ impl Cause {
 }
 
 /// Why a model or a mesh could not be written. Nothing has been written unless it is [`Self::Io`].
+///
+/// ```
+/// use casteljau::formats::{ModelFormat, WriteError, write_model};
+///
+/// let circle = casteljau::gallery::model("circle").unwrap();
+/// let error = write_model(&circle, ModelFormat::Bpt, Vec::new()).unwrap_err();
+/// assert!(matches!(error, WriteError::Inexact { shape: 0, .. }));
+/// ```
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum WriteError {

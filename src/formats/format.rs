@@ -5,6 +5,13 @@ use std::path::Path;
 use std::str::FromStr;
 
 /// A format that a model can be written in. It parses from its extension, in any case.
+///
+/// ```
+/// use casteljau::formats::ModelFormat;
+///
+/// assert_eq!(ModelFormat::from_path("teapot.BPT")?, ModelFormat::Bpt);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ModelFormat {
@@ -19,6 +26,13 @@ pub enum ModelFormat {
 }
 
 /// A format that a mesh can be written in. It parses from its extension, in any case.
+///
+/// ```
+/// use casteljau::formats::MeshFormat;
+///
+/// assert_eq!("glb".parse::<MeshFormat>()?, MeshFormat::Glb);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum MeshFormat {

@@ -1,6 +1,14 @@
 use glam::DVec3;
 
 /// Something a user should know about a file that was read or written all the same.
+///
+/// ```
+/// use casteljau::formats::{self, Warning};
+///
+/// let document = formats::read(b"2\n1 1\n0 0 0\n0 1 0\n1 0 0\n1 1 1\n")?;
+/// assert!(matches!(document.warnings[..], [Warning::WrongCount { declared: 2, found: 1, .. }]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Warning {

@@ -9,6 +9,15 @@ use glam::DVec3;
 use std::ops::Range;
 
 /// One vertex, as it lies in a [`Mesh`] and in a GPU vertex buffer: 24 bytes.
+///
+/// ```
+/// use casteljau::{Detail, Plan, gallery, glam::Vec3};
+///
+/// let mesh = Plan::new(&gallery::model("sphere").unwrap(), Detail::Grid(8))?.mesh()?;
+/// let vertex = mesh.vertices()[40];
+/// assert!(Vec3::from(vertex.position).distance(vertex.normal.into()) < 1e-5);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
 pub struct Vertex {
@@ -20,6 +29,17 @@ pub struct Vertex {
 }
 
 /// Where on the model a vertex lies: 12 bytes.
+///
+/// ```
+/// use casteljau::{Detail, Plan, gallery, glam::Vec3, tessellate::Options};
+///
+/// let teapot = gallery::model("teapot").unwrap();
+/// let mesh = Plan::new(&teapot, Options::new(Detail::Grid(8)).with_parameters(true))?.mesh()?;
+/// let (at, vertex) = (mesh.parameters()[100], mesh.vertices()[100]);
+/// let exact = teapot.shapes()[at.shape as usize].point(at.uv[0].into(), at.uv[1].into());
+/// assert!(exact.as_vec3().distance(Vec3::from(vertex.position)) < 1e-5);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
 pub struct Parameter {
@@ -29,11 +49,20 @@ pub struct Parameter {
     pub shape: u32,
 }
 
-/// The run of a mesh that one shape made.
+/// The run of a mesh that one shape or face made.
+///
+/// ```
+/// use casteljau::{Detail, Plan, gallery};
+///
+/// let mesh = Plan::new(&gallery::model("sphere").unwrap(), Detail::Grid(8))?.mesh()?;
+/// let last = &mesh.parts()[7];
+/// assert_eq!((last.shape, last.triangles.end), (7, mesh.triangles().len()));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Part {
-    /// The index of the shape in its model, or the entity number of a face in its CAD file.
+    /// The index of the shape in its model, or the id of a face: its entity number in a CAD file.
     pub shape: usize,
     /// The shape's name.
     pub name: Option<String>,
@@ -46,6 +75,17 @@ pub struct Part {
 }
 
 /// Triangles for a model's surfaces and line segments for its curves.
+///
+/// ```
+/// use casteljau::{Detail, Plan, gallery, glam::Vec3};
+///
+/// let mesh = Plan::new(&gallery::model("sphere").unwrap(), Detail::Grid(8))?.mesh()?;
+/// for triangle in mesh.triangles() {
+///     let corner = Vec3::from(mesh.vertices()[triangle[0] as usize].position);
+///     assert!(((mesh.origin() + corner.as_dvec3()).length() - 1.0).abs() < 1e-5);
+/// }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Mesh {
     pub(crate) origin: DVec3,
@@ -60,6 +100,13 @@ pub struct Mesh {
 }
 
 /// Why vertices and indices make no [`Mesh`].
+///
+/// ```
+/// use casteljau::{Mesh, MeshError, glam::DVec3};
+///
+/// let error = Mesh::new(DVec3::ZERO, Vec::new(), &[], &[[0, 1]]).unwrap_err();
+/// assert!(matches!(error, MeshError::Index { index: 0, .. }));
+/// ```
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum MeshError {
@@ -178,7 +225,7 @@ impl Mesh {
         self
     }
 
-    /// One for each shape: the surfaces in model order, then the curves.
+    /// One for each shape or face: the surfaces in model order, then the curves.
     pub fn parts(&self) -> &[Part] {
         &self.parts
     }

@@ -2,6 +2,18 @@ use super::Detail;
 use super::limits::{MAX_WEIGHT_RATIO, SIZES};
 
 /// Why a model could not be tessellated.
+///
+/// ```
+/// use casteljau::{Detail, Plan, tessellate::Error};
+///
+/// let bicubic = casteljau::gallery::model("bicubic").unwrap();
+/// let plan = match Plan::new(&bicubic, Detail::Tolerance(1e-12)) {
+///     Err(Error::TooFine { nearest: Some(detail), .. }) => Plan::new(&bicubic, detail)?,
+///     other => other?,
+/// };
+/// assert!(plan.tolerance() > Some(1e-12));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -93,6 +105,15 @@ pub enum Error {
 }
 
 /// What makes a detail too fine.
+///
+/// ```
+/// use casteljau::tessellate::{Error, Limit};
+/// use casteljau::{Detail, Plan};
+///
+/// let bicubic = casteljau::gallery::model("bicubic").unwrap();
+/// let error = Plan::new(&bicubic, Detail::Tolerance(1e-12)).unwrap_err();
+/// assert!(matches!(error, Error::TooFine { limit: Limit::Precision, .. }));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Limit {

@@ -1,6 +1,15 @@
 use std::fmt;
 
 /// How fine a mesh is.
+///
+/// ```
+/// use casteljau::{Detail, Plan};
+///
+/// let bicubic = casteljau::gallery::model("bicubic").unwrap();
+/// assert_eq!(Plan::new(&bicubic, Detail::Grid(10))?.triangle_count(), 200);
+/// assert_eq!(Plan::new(&bicubic, Detail::Tolerance(0.01))?.tolerance(), Some(0.01));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Detail {
@@ -28,6 +37,15 @@ impl fmt::Display for Detail {
 }
 
 /// What a [`Plan`](super::Plan) is asked for. A bare [`Detail`] converts into it.
+///
+/// ```
+/// use casteljau::{Detail, Plan, tessellate::Options};
+///
+/// let bicubic = casteljau::gallery::model("bicubic").unwrap();
+/// let options = Options::new(Detail::Auto).with_max_triangles(500);
+/// assert!(Plan::new(&bicubic, options)?.triangle_count() <= 500);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Options {
     pub(super) detail: Detail,

@@ -6,6 +6,7 @@ use casteljau::{Brep, Detail, LeanMesh, LeanOptions, Mesh, Plan, Untrimmed, form
 
 #[track_caller]
 pub fn brep(text: &str) -> Brep {
+    crate::seeds::keep(text.as_bytes());
     formats::open_from(text.as_bytes()).unwrap_or_else(|error| panic!("{error}")).brep.unwrap()
 }
 

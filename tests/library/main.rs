@@ -11,6 +11,8 @@ mod geometry;
 #[cfg(feature = "formats")]
 mod iges;
 #[cfg(feature = "formats")]
+mod seeds;
+#[cfg(feature = "formats")]
 mod step;
 mod tessellate;
 #[cfg(feature = "formats")]

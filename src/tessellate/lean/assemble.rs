@@ -135,7 +135,7 @@ pub(super) fn body_mesh(
     }
     let mesh = BodyMesh {
         mesh: mesh.welded(),
-        open_edges: orientation.open_edges,
+        open_edge_count: orientation.open_edges,
         area: orientation.area,
         volume: orientation.volume,
         gap: if gap > UNSEEN_GAP * target.touch { gap } else { 0.0 },

@@ -76,13 +76,23 @@ pub struct LeanMesh {
 }
 
 /// The mesh of one body, in the body's own coordinates.
+///
+/// ```
+/// use casteljau::{LeanMesh, LeanOptions};
+///
+/// let flange = casteljau::gallery::brep("flange").unwrap();
+/// let lean = LeanMesh::of_brep(&flange, LeanOptions::new())?;
+/// let body = &lean.bodies()[0];
+/// assert!(body.open_edge_count == 0 && body.volume > 0.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct BodyMesh {
     /// Welded, with a [`Part`](crate::Part) for each face and each curve.
     pub mesh: Mesh,
     /// The number of edges that have a face on one side only.
-    pub open_edges: usize,
+    pub open_edge_count: usize,
     /// Of the triangles.
     pub area: f64,
     /// What its closed shells enclose, corrected for the bulge of the faces between vertices.
@@ -95,6 +105,17 @@ pub struct BodyMesh {
 
 /// A face that could not be meshed within the tolerance. Where possible its boundary is spanned,
 /// so that the shell stays closed.
+///
+/// ```
+/// use casteljau::{LeanMesh, LeanOptions};
+///
+/// let flange = casteljau::gallery::brep("flange").unwrap();
+/// let lean = LeanMesh::of_brep(&flange, LeanOptions::new())?;
+/// for face in lean.failed_faces() {
+///     eprintln!("face #{} is outside the tolerance: {}", face.id, face.reason);
+/// }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct FailedFace {
@@ -180,7 +201,7 @@ impl LeanMesh {
     pub fn open_edge_count(&self) -> usize {
         self.instances
             .iter()
-            .filter_map(|instance| Some(self.bodies[instance.body?].open_edges))
+            .filter_map(|instance| Some(self.bodies[instance.body?].open_edge_count))
             .sum()
     }
 

@@ -31,6 +31,7 @@ fn samples() -> impl Iterator<Item = &'static str> {
 
 #[track_caller]
 fn document(bytes: impl AsRef<[u8]>) -> Document {
+    crate::seeds::keep(bytes.as_ref());
     match formats::read(bytes.as_ref()) {
         Ok(document) => document,
         Err(error) => panic!("{error}\nin:\n{}", String::from_utf8_lossy(bytes.as_ref())),

@@ -35,7 +35,7 @@ impl Assembly {
             body.skin.pieces.iter().map(|piece| (piece.id, piece.color)).collect();
 
         let shapes: Vec<(usize, &Shape)> =
-            fitted.faces.iter().copied().zip(fitted.model.shapes()).collect();
+            fitted.face_ids.iter().copied().zip(fitted.model.shapes()).collect();
         let of_face = |run: &[(usize, &Shape)]| {
             let (id, shapes) = (run[0].0, || run.iter().map(|&(_, shape)| shape));
             let piece = faces.piece(id, colors.get(&(id as u32)).copied().unwrap_or_default());

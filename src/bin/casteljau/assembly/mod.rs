@@ -167,7 +167,7 @@ impl Body {
         tolerance: f64,
     ) -> Self {
         let skin = Skin::new(mesh, &Faces::new(brep, index, first_surface, mesh), tolerance);
-        let is_closed = mesh.open_edges == 0 && mesh.volume != 0.0;
+        let is_closed = mesh.open_edge_count == 0 && mesh.volume != 0.0;
         // Planes that close meet in straight lines, and a file's own triangles have no other edges.
         let is_flat =
             |face: casteljau::brep::FaceSurface| matches!(face.form(), Form::Plane { .. });

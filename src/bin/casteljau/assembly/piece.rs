@@ -61,7 +61,7 @@ pub(super) struct Faces<'a> {
 impl<'a> Faces<'a> {
     pub(super) fn new(brep: &'a Brep, body: usize, first_surface: usize, mesh: &BodyMesh) -> Self {
         let failed = mesh.failed_faces.iter().map(|face| face.id);
-        Self::with(brep, body, first_surface, failed, mesh.open_edges == 0)
+        Self::with(brep, body, first_surface, failed, mesh.open_edge_count == 0)
     }
 
     pub(super) fn with(

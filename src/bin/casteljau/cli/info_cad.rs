@@ -31,7 +31,7 @@ struct Placed<'a> {
 
 impl Placed<'_> {
     fn is_closed(&self) -> bool {
-        self.mesh.open_edges == 0 && self.faces > 0
+        self.mesh.open_edge_count == 0 && self.faces > 0
     }
 }
 
@@ -164,7 +164,7 @@ fn describe(body: &Placed) -> String {
         if body.is_closed() {
             "closed".to_owned()
         } else {
-            counted(body.mesh.open_edges, "open edge", "open edges")
+            counted(body.mesh.open_edge_count, "open edge", "open edges")
         },
         format!("area {}", rounded(body.area, DIGITS - 1)),
     ];

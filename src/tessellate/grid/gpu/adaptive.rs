@@ -16,6 +16,17 @@ const DEFAULT_BUDGET: u64 = 64 << 20;
 const DEFAULT_HEADROOM: u64 = 4;
 
 /// What an [`AdaptiveMesh`] is asked for.
+///
+/// ```
+/// use casteljau::gpu::{AdaptiveMesh, AdaptiveOptions, Headless};
+///
+/// # let gpu = Headless::new()?;
+/// # let tessellator = gpu.tessellator();
+/// let bicubic = casteljau::gallery::model("bicubic").unwrap();
+/// let options = AdaptiveOptions::new().with_budget(8 << 20).with_parameters(true);
+/// assert!(AdaptiveMesh::new(tessellator, &bicubic, options)?.buffers().parameters().is_some());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct AdaptiveOptions {
     budget: Option<u64>,

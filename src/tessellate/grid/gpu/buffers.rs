@@ -59,6 +59,17 @@ impl Region {
 /// Each needs `STORAGE` usage, and an offset that is a multiple of the device's
 /// `min_storage_buffer_offset_alignment`. To be drawn they need `VERTEX` or `INDEX`
 /// usage too. Indices count from the start of the vertex slice.
+///
+/// ```
+/// use casteljau::gpu::{Error, FixedMesh, Target, Tessellator};
+/// use casteljau::{Plan, wgpu::Buffer};
+///
+/// fn in_one_buffer(tessellator: &Tessellator, plan: &Plan, buffer: &Buffer) -> Result<FixedMesh, Error> {
+///     let indices = (24 * plan.vertex_count() as u64).next_multiple_of(256);
+///     let target = Target::new(buffer.slice(..indices), buffer.slice(indices..));
+///     FixedMesh::with_target(tessellator, plan, target)
+/// }
+/// ```
 #[derive(Clone, Debug)]
 pub struct Target {
     pub(super) vertices: Region,
@@ -117,6 +128,19 @@ impl Target {
 ///
 /// Unless they came from a [`Target`], the buffers also have `STORAGE` and `COPY_SRC` usage.
 /// For a target, the accessors give the whole buffers that its slices lie in.
+///
+/// ```
+/// use casteljau::gpu::MeshBuffers;
+/// use casteljau::wgpu::{RenderPass, RenderPipeline};
+///
+/// // Both pipelines have `MeshBuffers::VERTEX_LAYOUT`.
+/// fn draw(pass: &mut RenderPass, buffers: &MeshBuffers, [triangles, lines]: [&RenderPipeline; 2]) {
+///     pass.set_pipeline(triangles);
+///     buffers.draw_surfaces(pass);
+///     pass.set_pipeline(lines);
+///     buffers.draw_curves(pass);
+/// }
+/// ```
 #[derive(Clone, Debug)]
 pub struct MeshBuffers {
     pub(super) target: Target,

@@ -2,6 +2,17 @@
 ///
 /// On a device of your own, what wgpu reports (a failed allocation, a lost device) goes to your
 /// error scopes and handlers as usual.
+///
+/// ```
+/// use casteljau::gpu::{AdaptiveMesh, AdaptiveOptions, Error, Headless};
+///
+/// # let gpu = Headless::new()?;
+/// # let tessellator = gpu.tessellator();
+/// let bicubic = casteljau::gallery::model("bicubic").unwrap();
+/// let refused = AdaptiveMesh::new(tessellator, &bicubic, AdaptiveOptions::new().with_budget(1));
+/// assert!(matches!(refused, Err(Error::Budget { least: 100.., .. })));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {

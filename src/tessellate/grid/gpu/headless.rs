@@ -15,6 +15,15 @@ const WINDOW_BYTES: u64 = 16 << 20;
 ///
 /// It has WebGPU's default limits, and honours wgpu's environment variables such as `WGPU_BACKEND`.
 /// A browser cannot block, so there is none on wasm32.
+///
+/// ```
+/// use casteljau::{Detail, Plan, gpu::Headless};
+///
+/// let bicubic = casteljau::gallery::model("bicubic").unwrap();
+/// let plan = Plan::new(&bicubic, Detail::Grid(10))?;
+/// assert_eq!(Headless::new()?.mesh(&plan)?.triangles(), plan.mesh()?.triangles());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug)]
 pub struct Headless {
     tessellator: Tessellator,

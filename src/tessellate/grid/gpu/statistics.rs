@@ -12,6 +12,13 @@ const FRAMES_IN_FLIGHT: usize = 4;
 const REPORT_SIZE: usize = std::mem::offset_of!(State, dispatches);
 
 /// What a frame of an [`AdaptiveMesh`](super::AdaptiveMesh) came to.
+///
+/// ```
+/// fn caption(mesh: &casteljau::gpu::AdaptiveMesh) -> Option<String> {
+///     let frame = mesh.statistics()?;
+///     Some(format!("{} triangles, within {:.2} pixels", frame.triangles, frame.pixels))
+/// }
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Statistics {

@@ -13,6 +13,16 @@ use wgpu::{
 
 /// The compute pipelines for one device. Make one and share it: each pipeline is compiled when a
 /// mesh first needs it, and clones use the same ones.
+///
+/// ```
+/// use casteljau::gpu::{Error, FixedMesh, Tessellator};
+/// use casteljau::{Plan, wgpu};
+///
+/// fn meshes(device: &wgpu::Device, queue: &wgpu::Queue, plans: &[Plan]) -> Result<Vec<FixedMesh>, Error> {
+///     let tessellator = Tessellator::new(device, queue);
+///     plans.iter().map(|plan| FixedMesh::new(&tessellator, plan)).collect()
+/// }
+/// ```
 #[derive(Clone, Debug)]
 pub struct Tessellator(Arc<Shared>);
 

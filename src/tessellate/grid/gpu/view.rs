@@ -19,6 +19,15 @@ use bytemuck::{Pod, Zeroable};
 use glam::{DMat4, DVec3, DVec4, Vec4Swizzles};
 
 /// A camera, a viewport and a pixel tolerance.
+///
+/// ```
+/// use casteljau::glam::{DVec3, dcamera::rh};
+/// use casteljau::gpu::View;
+///
+/// let projection = rh::proj::directx::perspective_infinite(0.8, 16.0 / 9.0, 0.1);
+/// let camera = rh::view::look_at_mat4(DVec3::splat(5.0), DVec3::ZERO, DVec3::Z);
+/// let view = View::new(projection * camera, [1920, 1080]).with_pixels(0.25);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct View {
     clip_from_model: DMat4,

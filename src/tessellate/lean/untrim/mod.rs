@@ -41,13 +41,23 @@ pub struct Untrimmed {
 }
 
 /// The shapes of one body, in the body's own coordinates.
+///
+/// ```
+/// use casteljau::{LeanOptions, Untrimmed};
+///
+/// let flange = casteljau::gallery::brep("flange").unwrap();
+/// let untrimmed = Untrimmed::new(&flange, LeanOptions::new().with_tolerance(0.01))?;
+/// let body = &untrimmed.bodies()[0];
+/// assert!(flange.surfaces(0).all(|surface| body.face_ids.contains(&surface.id())));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct BodyModel {
     /// Each shape has its face's name, and faces outward.
     pub model: Model,
-    /// For each shape, its face, as [`Part::shape`] has it.
-    pub faces: Vec<usize>,
+    /// For each shape, its face's id, as [`Part::shape`] has it.
+    pub face_ids: Vec<usize>,
     /// The most that an instance lengthens anything in it.
     pub scale: f64,
     /// For each shape, the index of its face's part in the coarse mesh.
@@ -62,11 +72,11 @@ impl Untrimmed {
         let Done { bodies, tolerance, origin } = job.untrim(&options)?;
         let body = |(Meshed { mesh, shapes }, scale): (Meshed, f64)| {
             let mut body =
-                BodyModel { model: Model::new(), faces: Vec::new(), scale, parts: Vec::new() };
+                BodyModel { model: Model::new(), face_ids: Vec::new(), scale, parts: Vec::new() };
             for (index, shape) in shapes {
                 let part = &mesh.mesh.parts[index];
                 body.model.push_with(part.name.as_deref(), shape);
-                body.faces.push(part.shape);
+                body.face_ids.push(part.shape);
                 body.parts.push(index);
             }
             (body, mesh)
