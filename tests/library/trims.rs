@@ -101,7 +101,7 @@ fn each_shape_lies_on_the_face_that_it_names_and_faces_outward() {
     let untrimmed = Untrimmed::new(&brep(&text), LeanOptions::new()).unwrap();
     assert!((untrimmed.tolerance() / 33_f64.sqrt() / 1e-5 - 1.0).abs() < 0.02);
     let body = &untrimmed.bodies()[0];
-    let mut ids = body.faces.clone();
+    let mut ids = body.face_ids.clone();
     ids.dedup();
     assert!(ids.len() == 4 && ids.iter().all(|id| text.contains(&format!("#{id}=ADVANCED_FACE"))));
     let heights: [fn(DVec3) -> f64; 4] = [
@@ -110,7 +110,7 @@ fn each_shape_lies_on_the_face_that_it_names_and_faces_outward() {
         |at| -at.z,
         |at| at.z - 1.0,
     ];
-    for (shape, id) in body.model.shapes().iter().zip(&body.faces) {
+    for (shape, id) in body.model.shapes().iter().zip(&body.face_ids) {
         let height = heights[ids.iter().position(|own| own == id).unwrap()];
         assert!(samples(shape).all(|at| height(at).abs() <= untrimmed.tolerance()));
         assert!(height(shape.point(0.3, 0.3) + 0.01 * shape.normal(0.3, 0.3).unwrap()) > 0.009);

@@ -26,7 +26,7 @@ WEBGPU = [
 ]
 VIEW = (310, 0, 900, 520)
 POINT = (0xF5, 0x9A, 0x2E)
-PATIENCE_SECONDS = 240
+PATIENCE_SECONDS = 120
 
 # A whole torus of radii 3 and 1, as the one face of a solid.
 TORUS = """ISO-10303-21;
@@ -92,7 +92,7 @@ def view(page):
 
 
 def count(image, wanted):
-    return sum(number for number, color in image.getcolors(1 << 24) if wanted(*color))
+    return sum(number for number, color in image.getcolors(image.width * image.height) if wanted(*color))
 
 
 def blue(image):
@@ -167,7 +167,8 @@ def test_a_point_is_edited_and_the_model_and_a_picture_are_downloaded(page, addr
 
 def test_a_step_file_is_picked_and_exported(page, address, tmp_path):
     page.goto(f"{address}?model=linear")
-    wait_for_title(page, "linear")
+    # A page may open the picker only soon after a key, so its shaders must be ready.
+    wait_for(page, "the net", lambda: count(view(page), lambda *color: color == POINT) > 20)
     (tmp_path / "ring.step").write_text(TORUS)
     with page.expect_file_chooser() as chooser:
         page.keyboard.press("Control+o")

@@ -34,9 +34,12 @@ pub enum Made {
     Fit(Fit),
 }
 
+/// A wish, and what was made of it unless that failed.
+type Outcome = (Wish, Option<Made>);
+
 pub struct Refinery {
     assembly: Arc<Assembly>,
-    task: Option<Task<Vec<(Wish, Option<Made>)>>>,
+    task: Option<Task<Vec<Outcome>>>,
     /// For a body and whether it is a fit, the least tolerance that has been asked for.
     asked: FxHashMap<(usize, bool), f64>,
     unfit: FxHashSet<usize>,

@@ -169,7 +169,7 @@ mod tests {
         let mut crowd = gallery::model("terrain").unwrap();
         let arc =
             |k: u32| [0.0, 1.0, 2.0].map(|t| [f64::from(k) * 1e-5 + 0.01 * t, 0.05 * t * t, 0.0]);
-        (0..MOST_CHUNKS).for_each(|k| _ = crowd.push(Curve::new(arc(k)).unwrap()));
+        (0..MOST_CHUNKS).for_each(|k| crowd.push(Curve::new(arc(k)).unwrap()));
         assert!(frame(&gpu, &tessellators, &crowd, 0.5, usual).1 > 2 * MOST_CHUNKS);
     }
 
