@@ -96,10 +96,15 @@ fn spline_under(net: Net, turn: mat3x3f, uv: vec2f, goal: vec3f, sight: vec3f, c
             best = jet;
             least_miss = miss;
         }
+        let rest = parameter_step(jet, offset, sight);
         if miss < close_enough {
+            // The tangents follow the last step to first order.
+            let last = clamp(inside + clamp(rest, vec2f(-0.05), vec2f(0.05)), vec2f(INSET), vec2f(1.0 - INSET)) - inside;
+            best.s += best.ss * last.x + best.st * last.y;
+            best.t += best.st * last.x + best.tt * last.y;
             break;
         }
-        let change = (inside - local + parameter_step(jet, offset, sight)) * widths;
+        let change = (inside - local + rest) * widths;
         at = saturate(at + clamp(change, vec2f(-0.2), vec2f(0.2)));
     }
     return best;

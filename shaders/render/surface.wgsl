@@ -103,9 +103,16 @@ fn mesh_normal(surface: Surface) -> vec3f {
     return unit_or_zero(surface.normal);
 }
 
+// A rasteriser may move corners by 1/32 of a pixel, which shows in narrow stripes.
+fn pixel_centre(surface: Surface) -> vec3f {
+    let clip = frame.clip_from_view * vec4f(surface.view, 1.0);
+    let drawn_at = (clip.xy / clip.w * vec2f(0.5, -0.5) + 0.5) * frame.viewport;
+    return surface.view + vec3f((surface.position.xy - drawn_at) * vec2f(1.0, -1.0), 0.0) * pixel_at(surface.view);
+}
+
 fn exact_under(surface: Surface) -> Exact {
     let pose = pose_of(surface.view_from_nets_x, surface.view_from_nets_y, surface.view_from_nets_z);
-    return surface_under(nets[surface.marks.x], pose, surface.uv, surface.view, mesh_normal(surface));
+    return surface_under(nets[surface.marks.x], pose, surface.uv, pixel_centre(surface), mesh_normal(surface));
 }
 
 fn ramp(fraction: f32) -> vec3f {

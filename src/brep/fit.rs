@@ -11,7 +11,7 @@ const ROOM: usize = 6;
 /// A jump or a cusp is never met, however often its span is halved.
 const MOST_HALVINGS: u32 = 10;
 /// No span is halved once there are this many more than were given.
-const MOST_NEW_SPANS: usize = 1024;
+pub(super) const MOST_NEW_SPANS: usize = 1024;
 /// Where in a span the fit is checked: near the middle of each gap between a quintic's nodes.
 const PROBES: [f64; 5] = [0.04, 0.21, 0.49, 0.78, 0.955];
 

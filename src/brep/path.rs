@@ -155,17 +155,17 @@ impl<C: Fn(f64) -> [DVec3; 2]> Sampled<C> {
         };
         let beside = if first == 0 || best.1 > enough && is_ahead() { first + 1 } else { first }
             .min(points.len() - 1);
+        // Only a scribble comes near in more places, and its cost must not grow with its length twice over.
+        let mut searches = 64;
         for k in [beside].into_iter().chain((1..points.len()).filter(|&k| k != beside)) {
-            if best.1 <= enough {
+            if best.1 <= enough || searches == 0 {
                 break;
             }
             // A stretch is taken to be at most twice as long as its chord.
             let least = distances[k - 1].midpoint(distances[k]) - points[k - 1].distance(points[k]);
-            if least < best.1
-                && let found = descend(curve, target, [parameters[k - 1], parameters[k]], enough)
-                && found.1 < best.1
-            {
-                best = found;
+            if least < best.1 {
+                let found = descend(curve, target, [parameters[k - 1], parameters[k]], enough);
+                (best, searches) = (if found.1 < best.1 { found } else { best }, searches - 1);
             }
         }
         best

@@ -1,7 +1,7 @@
 //! Trims that a file gives in a surface's parameters. The mesher takes edges in space, so they are
 //! followed over the surface and fitted.
 
-use super::fit::{Fit, fit};
+use super::fit::{Fit, MOST_NEW_SPANS, fit};
 use super::loose::{JOINT, Rings, size_of};
 use super::path::Path;
 use super::spline::{CORNER_COSINE, SplineCurve, span_of};
@@ -11,6 +11,8 @@ use glam::{DMat2, DVec2, DVec3};
 
 /// A fit is within this part of its loop's size.
 const CLOSE_ENOUGH: f64 = 1e-7;
+/// A fit follows nothing if it misses by this part of its own distance from its chord.
+const SCRIBBLE: f64 = 0.1;
 /// A curve is cut at this many knot lines at most.
 const MOST_CROSSINGS: usize = 4096;
 
@@ -115,11 +117,16 @@ impl Parametrisation {
     fn lifted(&self, surface: &Surface, stretch: &Stretch, enough: f64) -> (Stretch, f64) {
         let curve = stretch.to_spline();
         let exact = |t: f64| [self.point(surface, curve.point_and_velocity(t)[0])];
-        let Fit { curves: [fitted], misfit } =
-            fit(&exact, &self.smooth_parts(surface, &curve), enough);
+        let breaks = self.smooth_parts(surface, &curve);
+        let Fit { curves: [fitted], misfit } = fit(&exact, &breaks, enough);
+        let is_restless = fitted.breaks.len() >= breaks.len() + MOST_NEW_SPANS / 2;
         let lifted = Stretch::spline(fitted);
-        let is_straight = lifted.path.chord_error(lifted.range) <= enough;
-        (if is_straight { Stretch::segment(lifted.ends()) } else { lifted }, misfit)
+        let bulge = lifted.path.chord_error(lifted.range);
+        // A curve that winds too often to be followed gives a scribble, which is no better than its chord.
+        if is_restless && misfit > SCRIBBLE * bulge {
+            return (Stretch::segment(lifted.ends()), misfit + bulge);
+        }
+        (if bulge <= enough { Stretch::segment(lifted.ends()) } else { lifted }, misfit)
     }
 
     /// The curve's breaks, and the parameters at which it crosses the surface's.

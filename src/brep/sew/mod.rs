@@ -20,6 +20,8 @@ use std::cell::LazyCell;
 
 /// Edges between the same two vertices are compared with this many others at most.
 const MOST_RIVALS: usize = 64;
+/// An edge is looked at in this many places where it reverses, as each takes a search along all of it.
+const MOST_TURNS: usize = 32;
 /// The distance between two edges is measured at this many points, besides their own samples.
 const PROBES: usize = 7;
 /// No point is looked for that is nearer to another edge than this part of its own edge's size.
@@ -140,11 +142,12 @@ fn turning_points(edge: &Edge, distance: f64) -> Vec<f64> {
     // Between the samples, as a turn is often at one, where the velocity says nothing.
     let samples = edge.path.sample_parameters(edge.range);
     let probes: Vec<f64> = samples.array_windows().map(|[a, b]| a + 0.47 * (b - a)).collect();
+    let reverses = |pair: &&[f64; 2]| {
+        let [way, back] = pair.map(velocity);
+        way.dot(back) < -0.5 * way.length() * back.length()
+    };
     let turn = |&[mut before, mut after]: &[f64; 2]| {
-        let (way, back) = (velocity(before), velocity(after));
-        if way.dot(back) >= -0.5 * way.length() * back.length() {
-            return None;
-        }
+        let way = velocity(before);
         let ([first, last], far) = (edge.range, [before, after].map(|t| edge.path.point(t)));
         for _ in 0..HALVINGS {
             let middle = before.midpoint(after);
@@ -154,7 +157,7 @@ fn turning_points(edge: &Edge, distance: f64) -> Vec<f64> {
             || edge.path.nearest(far[1], [first, before]).1 <= distance;
         retraces.then_some(before)
     };
-    probes.array_windows().filter_map(turn).collect()
+    probes.array_windows().filter(reverses).take(MOST_TURNS).filter_map(turn).collect()
 }
 
 #[derive(Clone, Copy)]

@@ -12,6 +12,8 @@ use glam::{DVec2, DVec3, Vec3};
 
 /// Where Su × Sv vanishes, the normal is extrapolated from this part of the way inward.
 const NUDGE: f64 = 1e-4;
+/// It is taken to vanish below this part of the square of the longer tangent.
+const SINGULAR: f64 = 1e-7;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Node {
@@ -34,13 +36,19 @@ impl Node {
         let [point, du, dv] = jet.projected();
         let normal = du.cross(dv);
         let (area, speed) = (normal.length(), du.length_squared().max(dv.length_squared()));
-        let normal = if area > 1e-7 * speed {
+        let normal = if area > SINGULAR * speed {
             normal / area
         } else {
             limit_normal(&chart.surface, uv, toward)
         };
         let sample = Sample { uv, jet, point };
         Self { sample, normal, position: target.position(point), free_axis: None, is_shared: false }
+    }
+
+    /// Whether the surface has no tangent plane here.
+    pub(super) fn is_singular(&self) -> bool {
+        let [_, du, dv] = self.sample.jet.projected();
+        du.cross(dv).length() <= SINGULAR * du.length_squared().max(dv.length_squared())
     }
 
     /// The normal with which the surface arrives here from `toward`.

@@ -163,3 +163,15 @@ fn no_changed_number_panics() {
     }
     assert!(meshed > 200, "{meshed}");
 }
+
+#[test]
+fn a_trim_that_winds_round_a_torus_millions_of_times_is_given_up_as_a_gap() {
+    let text = file(|iges| {
+        let torus = iges.analytic(198, DVec3::ZERO, &[3.0, 1.0]);
+        let outer = iges.polygon(&[[0.0, 0.0], [90.0, 0.0], [1e9, 90.0], [0.0, 90.0]]);
+        let on_surface = iges.add(142, format!("0,{torus},{outer},0,0"));
+        iges.add(144, format!("{torus},1,0,{on_surface}"));
+    });
+    let lean = crate::cad::lean(&text, 0.05);
+    assert!(lean.gap() > 4.0 && lean.into_mesh().triangles().len() < 5000);
+}

@@ -252,3 +252,24 @@ fn a_long_rod_stays_round_by_default() {
     seams.assert_closed("rod");
     assert!(seams.volume > 0.97e5 * PI);
 }
+
+#[test]
+fn a_surface_with_no_area_is_not_refined_without_end() {
+    let [a, b, c] = [[0.0; 3], [1.0, 0.0, 3.0], [2.0, 1.0, 0.0]];
+    let straight = [[a, b, b, a], [a, b, a, [0.5, 0.0, 1.5]]].map(|net| Patch::new([1, 1], net));
+    // b t + c t² with t = u + v - 2 u v, by its blossom.
+    let on_arch = |k: usize| {
+        let (i, j) = (k / 3, k % 3);
+        let blend = |n: usize| [n / 2, n.div_ceil(2)].map(|end| end as f64);
+        let ([u0, u1], [v0, v1]) = (blend(i), blend(j));
+        let t = |u: f64, v: f64| u + v - 2.0 * u * v;
+        let square = (t(u0, v0) * t(u1, v1) + t(u0, v1) * t(u1, v0)) / 2.0;
+        DVec3::from(b) * (t(u0, v0) + t(u1, v1) + t(u0, v1) + t(u1, v0)) / 4.0
+            + DVec3::from(c) * square
+    };
+    for patch in straight.into_iter().chain([Patch::new([2, 2], (0..9).map(on_arch))]) {
+        let options = LeanOptions::new().with_tolerance(0.1).with_max_triangles(2000);
+        let lean = LeanMesh::of_model(&Model::from_iter([patch.unwrap()]), options).unwrap();
+        assert!(lean.bodies()[0].area < 0.5);
+    }
+}

@@ -203,7 +203,12 @@ impl<'a> Refiner<'a, '_> {
             return self.settle_all();
         }
         let nodes = self.out.sheet.corners(first);
-        if !is_folded_on_surface(nodes) {
+        // Where the surface itself has no area, smaller triangles have none either.
+        let has_no_area = || {
+            let centre = self.out.sheet.centre(first);
+            nodes.iter().all(|node| node.is_singular()) && self.node(centre, centre).is_singular()
+        };
+        if !is_folded_on_surface(nodes) || has_no_area() {
             return;
         }
         let length =
