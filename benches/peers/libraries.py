@@ -7,7 +7,6 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 from statistics import median
-from statistics import median
 from time import perf_counter
 from typing import Protocol
 
@@ -111,7 +110,11 @@ class Comparison:
         rates = [[len(ours) * SIDE**2 / time / 1e6 for time in times] for times in seconds]
         headings = ["`dense`, one thread", "million vertices/s", "casteljau is faster by"]
         print_columns(headings, names, list(map(spread, rates)), speedups(seconds))
-        return Panel("Positions and normals, one thread: million vertices a second", names, list(map(median, rates)))
+        return Panel(
+            "Positions and normals, one thread: million vertices a second",
+            names,
+            list(map(median, rates)),
+        )
 
     def meshing(self, threads: int) -> Panel:
         job = ["mesh", str(TOLERANCE), str(threads)]
@@ -126,10 +129,10 @@ class Comparison:
         title = f"Teapot at {TOLERANCE}, " + (f"{threads} threads" if threads > 1 else "one thread")
         headings = [title, "triangles", "ms", "casteljau is faster by"]
         counts = [f"{len(ours):,}", f"{len(theirs):,}"]
-        print_columns(
-            headings, names, counts, list(map(spread, milliseconds)), speedups(seconds)
+        print_columns(headings, names, counts, list(map(spread, milliseconds)), speedups(seconds))
+        return Panel(
+            f"{title}: milliseconds, less is better", names, list(map(median, milliseconds))
         )
-        return Panel(f"{title}: milliseconds, less is better", names, list(map(median, milliseconds)))
 
 
 def compare_libraries(options: argparse.Namespace, rounds: int, folder: Path) -> None:

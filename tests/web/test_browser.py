@@ -51,7 +51,9 @@ class QuietHandler(http.server.SimpleHTTPRequestHandler):
 @pytest.fixture(scope="module")
 def address():
     assert (SITE / "index.html").exists(), "run scripts/web --build first"
-    server = http.server.ThreadingHTTPServer(("127.0.0.1", 0), functools.partial(QuietHandler, directory=SITE))
+    server = http.server.ThreadingHTTPServer(
+        ("127.0.0.1", 0), functools.partial(QuietHandler, directory=SITE)
+    )
     threading.Thread(target=server.serve_forever, daemon=True).start()
     yield f"http://127.0.0.1:{server.server_port}/index.html"
     server.shutdown()
@@ -71,7 +73,10 @@ def page(browser):
     page.set_default_timeout(PATIENCE_SECONDS * 1000)
     page.complaints = []
     # WebGPU reports a bad shader or call as a warning.
-    page.on("console", lambda line: line.type in ("error", "warning") and page.complaints.append(line.text))
+    page.on(
+        "console",
+        lambda line: line.type in ("error", "warning") and page.complaints.append(line.text),
+    )
     page.on("pageerror", lambda error: page.complaints.append(str(error)))
     yield page
     page.close()
@@ -92,7 +97,9 @@ def view(page):
 
 
 def count(image, wanted):
-    return sum(number for number, color in image.getcolors(image.width * image.height) if wanted(*color))
+    return sum(
+        number for number, color in image.getcolors(image.width * image.height) if wanted(*color)
+    )
 
 
 def blue(image):
@@ -104,7 +111,9 @@ def wait_for_title(page, name):
 
 
 def wait_for_dialog(page, is_open=True):
-    wait_for(page, "the dialog", lambda: (view(page).getpixel((2, 2)) != (255, 255, 255)) == is_open)
+    wait_for(
+        page, "the dialog", lambda: (view(page).getpixel((2, 2)) != (255, 255, 255)) == is_open
+    )
 
 
 def download(page, keys, name):
@@ -116,7 +125,10 @@ def download(page, keys, name):
         # The name is shown selected, in a field that is much wider than any button.
         image = view(page)
         rows = (image.crop((0, y, image.width, y + 1)) for y in range(150, 400))
-        if any(count(row, lambda red, green, blue: blue > red + 50 and blue < 140) > 300 for row in rows):
+        if any(
+            count(row, lambda red, green, blue: blue > red + 50 and blue < 140) > 300
+            for row in rows
+        ):
             return True
         if keys == "Control+e":
             page.keyboard.press("Enter")
@@ -152,7 +164,12 @@ def test_a_point_is_edited_and_the_model_and_a_picture_are_downloaded(page, addr
     page.goto(f"{address}?model=cubic")
     wait_for(page, "the net", lambda: count(view(page), lambda *color: color == POINT) > 20)
     image = view(page)
-    y, x = next((y, x) for y in range(image.height) for x in range(image.width) if image.getpixel((x, y)) == POINT)
+    y, x = next(
+        (y, x)
+        for y in range(image.height)
+        for x in range(image.width)
+        if image.getpixel((x, y)) == POINT
+    )
     page.mouse.move(VIEW[0] + x, y + 2)
     page.mouse.down()
     page.mouse.move(VIEW[0] + x + 80, y + 2)
@@ -179,7 +196,9 @@ def test_a_step_file_is_picked_and_exported(page, address, tmp_path):
     stl = download(page, "Control+e", "ring.stl")
     volume = 0
     for _, _, _, ax, ay, az, bx, by, bz, cx, cy, cz, _ in struct.iter_unpack("<12fH", stl[84:]):
-        volume += (ax * (by * cz - bz * cy) + ay * (bz * cx - bx * cz) + az * (bx * cy - by * cx)) / 6
+        volume += (
+            ax * (by * cz - bz * cy) + ay * (bz * cx - bx * cz) + az * (bx * cy - by * cx)
+        ) / 6
     assert volume == pytest.approx(2 * math.pi**2 * 3, rel=3e-3)
 
 
@@ -192,7 +211,11 @@ def test_dropped_files_open_and_a_bad_one_is_refused(page, address):
         document.querySelector("canvas").dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
     }"""
     page.evaluate(drop, ["broken.json", "{"])
-    wait_for(page, "the error", lambda: count(view(page).crop((0, 0, 400, 20)), lambda r, g, b: r > 180 > 90 > g) > 200)
+    wait_for(
+        page,
+        "the error",
+        lambda: count(view(page).crop((0, 0, 400, 20)), lambda r, g, b: r > 180 and g < 90) > 200,
+    )
     page.evaluate(drop, ["points.csv", "0,0\n1,2\n3,1\n"])
     wait_for_title(page, "points.csv")
 
