@@ -42,20 +42,10 @@ struct Basis {
     before_last: f32,
 }
 
-// By squaring, up to the 127th. `pow` is too coarse on some drivers: its error differs between the
-// rows of a triangle, and so does not cancel.
-fn power(x: f32, exponent: u32) -> f32 {
-    let low = vec4f(x, x * x, (x * x) * (x * x), 0.0);
-    let eighth = low.z * low.z;
-    let high = vec4f(eighth, eighth * eighth, (eighth * eighth) * (eighth * eighth), 0.0);
-    let factors = select(vec4f(1.0), vec4f(low.xyz, high.z * high.z), (vec4u(exponent) & vec4u(1u, 2u, 4u, 64u)) != vec4u())
-        * select(vec4f(1.0), high, (vec4u(exponent) & vec4u(8u, 16u, 32u, 0u)) != vec4u());
-    return factors.x * factors.y * factors.z * factors.w;
-}
-
 fn first_basis(degree: u32, t: f32) -> Basis {
+    let n = f32(degree);
     let rest = 1.0 - t;
-    return Basis(f32(degree), t / rest, power(rest, degree) / vec3f(1.0, rest, rest * rest), vec3f(), 0.0);
+    return Basis(n, t / rest, pow(rest, n - 2.0) * vec3f(rest * rest, rest, 1.0), vec3f(), 0.0);
 }
 
 fn next_basis(basis: Basis, i: u32) -> Basis {

@@ -166,12 +166,14 @@ fn stripe_phase(normal: vec3f, sight: vec3f) -> f32 {
 // How much the phase changes over one pixel in the screen direction `across`. Differences between
 // neighbouring fragments would do, but they jump at the edges of the mesh's triangles.
 fn phase_change(exact: Exact, view: vec3f, across: vec3f) -> f32 {
+    // Over a whole pixel, the result would depend on how the surface is parametrised.
+    const STEPS = 4.0;
     let jet = exact.jet;
-    let offset = across * pixel_at(view);
+    let offset = across * (pixel_at(view) / STEPS);
     let change = parameter_step(jet, offset / exact.unit, line_of_sight(view));
     let there = stripe_phase(normal_near(jet, change), line_of_sight(view + offset));
     let difference = there - stripe_phase(normal_near(jet, vec2f()), line_of_sight(view));
-    return difference - frame.stripes * round(difference / frame.stripes);
+    return STEPS * (difference - frame.stripes * round(difference / frame.stripes));
 }
 
 // The integral from 0 of a wave that is 0 for the first half of each period and 1 for the second.
