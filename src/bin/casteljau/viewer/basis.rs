@@ -71,7 +71,7 @@ fn title(
     }
 }
 
-fn degrees(shape: &Shape) -> [usize; 2] {
+pub fn degrees(shape: &Shape) -> [usize; 2] {
     match shape {
         Shape::Curve(curve) => [curve.degree(), 0],
         Shape::Patch(patch) => patch.degrees(),

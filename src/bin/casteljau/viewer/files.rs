@@ -93,9 +93,14 @@ impl Workbench {
     pub fn open_files(&mut self, files: &[Origin]) {
         let Some(first) = files.first() else { return };
         self.models.retain(|entry| !files.contains(entry));
+        self.list_files(files);
+        self.request(Intent::Open(first.clone()));
+    }
+
+    /// Puts them after the files that the list of models begins with.
+    fn list_files(&mut self, files: &[Origin]) {
         let end_of_files = self.models.iter().take_while(|entry| entry.is_file()).count();
         self.models.splice(end_of_files..end_of_files, files.iter().cloned());
-        self.request(Intent::Open(first.clone()));
     }
 
     /// Opens the shapes of an assembly's faces in its place, to be edited.
@@ -147,8 +152,7 @@ impl Workbench {
 
     fn set_origin(&mut self, origin: Origin) {
         if origin.is_file() && !self.models.contains(&origin) {
-            let end_of_files = self.models.iter().take_while(|entry| entry.is_file()).count();
-            self.models.insert(end_of_files, origin.clone());
+            self.list_files(std::slice::from_ref(&origin));
         }
         self.origin = origin;
     }

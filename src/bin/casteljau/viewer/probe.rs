@@ -11,8 +11,12 @@ use casteljau::Shape;
 use casteljau::glam::DVec2;
 
 impl Workbench {
+    fn looks_at_cut(&self) -> bool {
+        self.settings.section.is_some_and(|section| section.faces(&self.camera))
+    }
+
     pub fn touch(&self, cursor: DVec2) -> Option<Touch> {
-        let is_cut = self.settings.section.is_some_and(|section| section.faces(&self.camera));
+        let is_cut = self.looks_at_cut();
         self.assembly
             .as_ref()?
             .touch(self.picker(cursor).ray(), is_cut, |instance| self.settings.shows_part(instance))
@@ -63,12 +67,10 @@ impl Workbench {
             surface => {
                 let (side, ray) =
                     (if renderer.is_flipped(index) { -1.0 } else { 1.0 }, picker.ray());
-                let is_cut =
-                    self.settings.section.is_some_and(|section| section.faces(&self.camera));
                 let is_behind = surface
                     .normal(u, v)
                     .is_some_and(|normal| side * normal.dot(ray.direction) > 0.0);
-                if is_cut && is_behind && renderer.is_closed(index) {
+                if self.looks_at_cut() && is_behind && renderer.is_closed(index) {
                     return Some(vec![
                         "section".to_owned(),
                         style::point(ray.at(ray.range[0]), self.size),

@@ -182,12 +182,8 @@ impl Workbench {
 
     /// The level of the construction that is shown, and its last one.
     pub fn levels(&self) -> [usize; 2] {
-        let last = match self.parametrised_shape() {
-            Some(Shape::Curve(curve)) => curve.degree(),
-            Some(Shape::Patch(patch)) => patch.degrees()[0].max(patch.degrees()[1]),
-            Some(Shape::Triangle(triangle)) => triangle.degree(),
-            None => 0,
-        };
+        let [n, m] = self.parametrised_shape().map_or([0, 0], super::basis::degrees);
+        let last = n.max(m);
         [self.settings.level.map_or(last, |level| level.min(last)), last]
     }
 

@@ -116,7 +116,7 @@ impl Picker<'_> {
     /// The parameter whose point appears nearest to the cursor. Where several do, as on a loop, it is
     /// the one nearest to `from`.
     pub fn nearest_on(&self, shape: &Shape, from: Option<[f64; 2]>) -> [f64; 2] {
-        const HALVINGS: i32 = 30;
+        const STEP_SIZES: i32 = 30;
         let is_curve = matches!(shape, Shape::Curve(_));
         let (columns, rows) =
             if is_curve { (8 * shape.points().len().max(8), 0) } else { (12, 12) };
@@ -125,9 +125,7 @@ impl Picker<'_> {
         };
         let descend = |start: [f64; 2]| {
             let mut best = (miss(start), start);
-            for step in
-                (0..HALVINGS).flat_map(|halvings| [0.7_f64.powi(halvings) / columns as f64; 2])
-            {
+            for step in (0..STEP_SIZES).flat_map(|size| [0.7_f64.powi(size) / columns as f64; 2]) {
                 let [u, v] = best.1;
                 let around = [
                     [u - step, v],
