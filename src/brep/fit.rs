@@ -11,7 +11,7 @@ const ROOM: usize = 6;
 /// A jump or a cusp is never met, however often its span is halved.
 const MOST_HALVINGS: u32 = 10;
 /// No span is halved once there are this many more than were given.
-pub(super) const MOST_NEW_SPANS: usize = 1024;
+const MOST_NEW_SPANS: usize = 1024;
 /// Where in a span the fit is checked: near the middle of each gap between a quintic's nodes.
 const PROBES: [f64; 5] = [0.04, 0.21, 0.49, 0.78, 0.955];
 
@@ -46,6 +46,13 @@ pub(crate) struct Fit<const N: usize> {
     pub(crate) curves: [SplineCurve; N],
     /// The greatest distance that was found from the curves that they stand for.
     pub(crate) misfit: f64,
+}
+
+impl<const N: usize> Fit<N> {
+    /// Whether it took most of the spans that it may add to the `breaks` it was given.
+    pub(super) fn is_restless(&self, breaks: &[f64]) -> bool {
+        self.curves[0].breaks.len() >= breaks.len() + MOST_NEW_SPANS / 2
+    }
 }
 
 /// Follows `N` curves, which are smooth between the rising `breaks`, to within `enough`.

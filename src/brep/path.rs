@@ -9,6 +9,9 @@ use std::sync::Arc;
 
 /// Samples on a full ellipse.
 const SAMPLES_PER_TURN: f64 = 16.0;
+/// Only a scribble comes near a point in more places, and its cost must not grow with its length
+/// twice over.
+const MOST_SEARCHES: usize = 64;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Path {
@@ -104,6 +107,16 @@ impl Path {
         Sampled::of(self, range).nearest(target, 0.0)
     }
 
+    /// [`Self::chord_error`], and the length of the chord.
+    pub(crate) fn chord(&self, range: [f64; 2]) -> [f64; 2] {
+        let ends = [self.point(range[0]), self.point(range[1])];
+        let error = match self {
+            Self::Spline(spline) => spline.distance_from(ends, range),
+            _ => self.chord_error(range),
+        };
+        [error, ends[0].distance(ends[1])]
+    }
+
     /// A bound on the distance between the path over `range` and its chord, in both directions.
     pub(crate) fn chord_error(&self, range: [f64; 2]) -> f64 {
         match self {
@@ -155,8 +168,7 @@ impl<C: Fn(f64) -> [DVec3; 2]> Sampled<C> {
         };
         let beside = if first == 0 || best.1 > enough && is_ahead() { first + 1 } else { first }
             .min(points.len() - 1);
-        // Only a scribble comes near in more places, and its cost must not grow with its length twice over.
-        let mut searches = 64;
+        let mut searches = MOST_SEARCHES;
         for k in [beside].into_iter().chain((1..points.len()).filter(|&k| k != beside)) {
             if best.1 <= enough || searches == 0 {
                 break;

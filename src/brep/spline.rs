@@ -1,27 +1,13 @@
 //! NURBS curves and surfaces as Bézier spans of homogeneous points (w P, w).
 
-use super::surface::Jet;
 use crate::bernstein::tensor::Tensor;
 use crate::bernstein::univariate;
-use crate::geometry::square_net::{SideWalk, project};
-use crate::geometry::{Knots, greater};
-use crate::tessellate::{MAX_CURVE_DEGREE, MAX_SURFACE_DEGREE};
+use crate::geometry::Knots;
+use crate::geometry::square_net::SideWalk;
 use glam::{DAffine3, DVec2, DVec3, DVec4};
 
 /// A spline that turns by more than 15° at a knot gets a vertex there.
 pub(crate) const CORNER_COSINE: f64 = 0.966;
-
-/// Calls a function that is generic over its room for coefficients, with the least that will do.
-macro_rules! with_room {
-    ($degree:expr, $most:expr, $self:ident.$method:ident($($argument:expr),*)) => {
-        match $degree {
-            ..4 => $self.$method::<4>($($argument),*),
-            4..6 => $self.$method::<6>($($argument),*),
-            6..10 => $self.$method::<10>($($argument),*),
-            _ => $self.$method::<{ $most + 1 }>($($argument),*),
-        }
-    };
-}
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct SplineCurve {
@@ -43,6 +29,7 @@ pub(crate) struct SplineSurface {
 }
 
 /// The interval between `breaks` that holds `t`, or the nearest one.
+#[inline]
 pub(crate) fn span_of(breaks: &[f64], t: f64) -> usize {
     breaks[1..breaks.len() - 1].partition_point(|&start| start <= t)
 }
@@ -56,50 +43,21 @@ fn breaks_of(knots: &Knots) -> Vec<f64> {
     knots.spans().map(|span| span[0]).chain([knots.range()[1]]).collect()
 }
 
-/// The Bernstein basis of a degree at t, and its derivatives times `scale`.
+/// Cuts down to `part` of 0..1, in place, `width` curves whose points lie side by side.
 #[inline(always)]
-fn basis<const ROOM: usize>(degree: usize, t: f64, scale: f64) -> [[f64; ROOM]; 2] {
-    let (mut values, mut slopes, s) = ([0.0; ROOM], [0.0; ROOM], 1.0 - t);
-    if degree == 3 {
-        let (ss, st, tt, scale) = (s * s, s * t, t * t, 3.0 * scale);
-        values[..4].copy_from_slice(&[ss * s, 3.0 * ss * t, 3.0 * s * tt, tt * t]);
-        slopes[..4].copy_from_slice(
-            &(DVec4::new(-ss, ss - 2.0 * st, 2.0 * st - tt, tt) * scale).to_array(),
-        );
-        return [values, slopes];
-    }
-    values[0] = 1.0;
-    for level in 1..degree + 1 {
-        if level == degree {
-            let mut before = 0.0;
-            for (slope, &value) in slopes[..degree + 1].iter_mut().zip(&values) {
-                (*slope, before) = ((before - value) * degree as f64 * scale, value);
-            }
-        }
-        let mut before = 0.0;
-        for value in &mut values[..level + 1] {
-            (*value, before) = (t * before + s * *value, *value);
-        }
-    }
-    [values, slopes]
-}
-
-/// Cuts down to `part` of 0..1, in place, the curve whose points are `stride` apart from the
-/// first of `points`.
-#[inline]
-pub(crate) fn restrict(points: &mut [DVec4], degree: usize, stride: usize, [start, end]: [f64; 2]) {
+pub(crate) fn restrict(points: &mut [DVec4], width: usize, [start, end]: [f64; 2]) {
     if end < 1.0 {
-        for level in 1..=degree {
-            for at in (level..=degree).rev().map(|i| i * stride) {
-                points[at] = points[at - stride] + (points[at] - points[at - stride]) * end;
+        for level in (width..points.len()).step_by(width) {
+            for at in (level..points.len()).rev() {
+                points[at] = points[at - width] + (points[at] - points[at - width]) * end;
             }
         }
     }
     if start > 0.0 {
         let t = start / end;
-        for level in 1..=degree {
-            for at in (0..=degree - level).map(|i| i * stride) {
-                points[at] += (points[at + stride] - points[at]) * t;
+        for level in (width..points.len()).step_by(width) {
+            for at in 0..points.len() - level {
+                points[at] += (points[at + width] - points[at]) * t;
             }
         }
     }
@@ -143,6 +101,7 @@ impl SplineCurve {
         [self.breaks[0], self.breaks[self.breaks.len() - 1]]
     }
 
+    #[inline]
     pub(crate) fn net(&self, span: usize) -> &[DVec4] {
         &self.points[span * (self.degree + 1)..][..self.degree + 1]
     }
@@ -158,7 +117,7 @@ impl SplineCurve {
             .map(move |span| (span, [start.max(self.breaks[span]), end.min(self.breaks[span + 1])]))
     }
 
-    fn local(&self, span: usize, t: f64) -> f64 {
+    pub(super) fn local(&self, span: usize, t: f64) -> f64 {
         (t - self.breaks[span]) / (self.breaks[span + 1] - self.breaks[span])
     }
 
@@ -169,7 +128,7 @@ impl SplineCurve {
             let first = section.points.len();
             section.points.extend(self.net(span));
             let local = part.map(|t| self.local(span, t));
-            restrict(&mut section.points[first..], self.degree, 1, local);
+            restrict(&mut section.points[first..], 1, local);
             section.breaks.push(part[1]);
         }
         section
@@ -189,77 +148,6 @@ impl SplineCurve {
         self.points.reverse();
         self.breaks = self.breaks.iter().rev().map(|t| -t).collect();
         self
-    }
-
-    pub(crate) fn point_and_velocity(&self, t: f64) -> [DVec3; 2] {
-        with_room!(self.degree, MAX_CURVE_DEGREE, self.evaluate(t))
-    }
-
-    fn evaluate<const ROOM: usize>(&self, t: f64) -> [DVec3; 2] {
-        let span = span_of(&self.breaks, t);
-        let scale = (self.breaks[span + 1] - self.breaks[span]).recip();
-        let [values, slopes] = basis::<ROOM>(self.degree, (t - self.breaks[span]) * scale, scale);
-        let net = self.net(span);
-        let (point, step) = (univariate::combine(net, &values), univariate::combine(net, &slopes));
-        let position = project(&point);
-        [position, (step.truncate() - position * step.w) / point.w]
-    }
-
-    /// The points at [`Path::sample_parameters`](super::path::Path::sample_parameters).
-    pub(crate) fn samples(&self, range: [f64; 2]) -> Vec<DVec3> {
-        with_room!(self.degree, MAX_CURVE_DEGREE, self.sample(range))
-    }
-
-    fn sample<const ROOM: usize>(&self, range: [f64; 2]) -> Vec<DVec3> {
-        let count = self.degree + 1;
-        let mut points = Vec::with_capacity(count * self.spans_within(range).count() + 1);
-        for (span, [from, to]) in self.spans_within(range) {
-            let (start, end) = (self.local(span, from), self.local(span, to));
-            points.extend((0..count).map(|k| {
-                let t = start + (end - start) * k as f64 / count as f64;
-                project(&univariate::combine(
-                    self.net(span),
-                    &basis::<ROOM>(self.degree, t, 1.0)[0],
-                ))
-            }));
-        }
-        points.push(self.evaluate::<ROOM>(range[1])[0]);
-        points
-    }
-
-    /// The curve lies in the hulls of its pieces, and the distance to a segment is convex, so it
-    /// is greatest at a control point. As the curve joins the chord's ends, the chord is as near
-    /// to the curve.
-    pub(crate) fn chord_error(&self, range: [f64; 2]) -> f64 {
-        with_room!(self.degree, MAX_CURVE_DEGREE, self.hull_distance(range))
-    }
-
-    fn hull_distance<const ROOM: usize>(&self, range: [f64; 2]) -> f64 {
-        let chord = range.map(|t| self.evaluate::<ROOM>(t)[0]);
-        let (mut worst, mut room) = (0.0_f64, [DVec4::ZERO; ROOM]);
-        let piece = &mut room[..=self.degree];
-        let along = chord[1] - chord[0];
-        let inverse_square = along.length_squared().recip();
-        let squared_distance = |point: &DVec4| {
-            let reach = if point.w == 1.0 { point.truncate() } else { project(point) } - chord[0];
-            let share = reach.dot(along) * inverse_square;
-            reach.distance_squared(if share > 0.0 { share.min(1.0) } else { 0.0 } * along)
-        };
-        for (span, part) in self.spans_within(range) {
-            // Quarters of the range hug it to within a few percent.
-            let pieces = (4.0 * (part[1] - part[0]) / (range[1] - range[0])).ceil().max(1.0);
-            let [start, end] = part.map(|t| self.local(span, t));
-            let cut = |k: usize| start + (end - start) * k as f64 / pieces;
-            for k in 0..pieces as usize {
-                piece.copy_from_slice(self.net(span));
-                restrict(piece, self.degree, 1, [cut(k), cut(k + 1)]);
-                if !piece.iter().all(|point| point.w > 0.0) {
-                    return f64::INFINITY;
-                }
-                worst = piece.iter().map(squared_distance).fold(worst, greater);
-            }
-        }
-        worst.sqrt()
     }
 
     /// The breaks at which the control polygon turns by more than the angle with this cosine.
@@ -317,6 +205,7 @@ impl SplineSurface {
         (self.degrees[0] + 1) * (self.degrees[1] + 1)
     }
 
+    #[inline]
     pub(crate) fn net(&self, [i, j]: [usize; 2]) -> &[DVec4] {
         &self.points[(i * self.span_counts()[1] + j) * self.net_length()..][..self.net_length()]
     }
@@ -343,40 +232,5 @@ impl SplineSurface {
         let breaks =
             if side < 2 { breaks.copied().collect() } else { breaks.rev().map(|t| -t).collect() };
         SplineCurve { degree, breaks, points }
-    }
-
-    /// On a line between spans, the one on the side of `toward` is taken.
-    #[inline]
-    pub(crate) fn jet(&self, uv: DVec2, toward: DVec2) -> Jet {
-        let span = |axis: usize| {
-            let span = span_of(&self.breaks[axis], uv[axis]);
-            let is_below = uv[axis] == self.breaks[axis][span] && toward[axis] < uv[axis];
-            span - usize::from(span > 0 && is_below)
-        };
-        let span = [span(0), span(1)];
-        with_room!(
-            self.degrees[0].max(self.degrees[1]),
-            MAX_SURFACE_DEGREE,
-            self.evaluate(span, uv)
-        )
-    }
-
-    fn evaluate<const ROOM: usize>(&self, span: [usize; 2], uv: DVec2) -> Jet {
-        let local = |axis: usize| {
-            let (start, end) = (self.breaks[axis][span[axis]], self.breaks[axis][span[axis] + 1]);
-            let scale = (end - start).recip();
-            ((uv[axis] - start) * scale, scale)
-        };
-        let ((u, scale_u), (v, scale_v)) = (local(0), local(1));
-        let [in_u, slopes_u] = &basis::<ROOM>(self.degrees[0], u, scale_u);
-        let [in_v, slopes_v] = &basis::<ROOM>(self.degrees[1], v, scale_v);
-        let mut jet = Jet::default();
-        for (i, row) in self.net(span).chunks_exact(self.degrees[1] + 1).enumerate() {
-            let point = univariate::combine(row, in_v);
-            jet.point += point * in_u[i];
-            jet.du += point * slopes_u[i];
-            jet.dv += univariate::combine(row, slopes_v) * in_u[i];
-        }
-        jet
     }
 }

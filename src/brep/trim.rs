@@ -1,7 +1,7 @@
 //! Trims that a file gives in a surface's parameters. The mesher takes edges in space, so they are
 //! followed over the surface and fitted.
 
-use super::fit::{Fit, MOST_NEW_SPANS, fit};
+use super::fit::{Fit, fit};
 use super::loose::{JOINT, Rings, size_of};
 use super::path::Path;
 use super::spline::{CORNER_COSINE, SplineCurve, span_of};
@@ -118,8 +118,8 @@ impl Parametrisation {
         let curve = stretch.to_spline();
         let exact = |t: f64| [self.point(surface, curve.point_and_velocity(t)[0])];
         let breaks = self.smooth_parts(surface, &curve);
-        let Fit { curves: [fitted], misfit } = fit(&exact, &breaks, enough);
-        let is_restless = fitted.breaks.len() >= breaks.len() + MOST_NEW_SPANS / 2;
+        let fit = fit(&exact, &breaks, enough);
+        let (is_restless, Fit { curves: [fitted], misfit }) = (fit.is_restless(&breaks), fit);
         let lifted = Stretch::spline(fitted);
         let bulge = lifted.path.chord_error(lifted.range);
         // A curve that winds too often to be followed gives a scribble, which is no better than its chord.

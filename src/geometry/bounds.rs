@@ -4,6 +4,7 @@
 use super::{Model, Shape, Weighted};
 use crate::bernstein::tensor::Tensor;
 use glam::{DVec2, DVec3};
+use rayon::prelude::*;
 use std::collections::BTreeMap;
 
 /// How near each face of the box comes to the truth, as a share of the box's longest side.
@@ -47,6 +48,16 @@ impl Bounds {
         Search::run(std::slice::from_ref(shape), BOUNDS_ACCURACY).bounds()
     }
 
+    /// Zero if there is no shape.
+    pub(crate) fn of_corners(shapes: &[Shape]) -> Self {
+        let both = |a: Self, b: Self| Self::around(a.min, [a.max, b.min, b.max]);
+        let runs = in_runs(shapes, |run| run.iter().map(Shape::corner_bounds).reduce(both));
+        runs.into_iter()
+            .flatten()
+            .reduce(both)
+            .unwrap_or(Self { min: DVec3::ZERO, max: DVec3::ZERO })
+    }
+
     pub(crate) fn around(first: DVec3, rest: impl IntoIterator<Item = DVec3>) -> Self {
         rest.into_iter().fold(Self { min: first, max: first }, |Self { min, max }, point| Self {
             min: min.min(point),
@@ -64,6 +75,19 @@ pub(crate) fn greater(most: f64, value: f64) -> f64 {
 /// A length whose square may be out of range.
 pub(super) fn length(vector: DVec3) -> f64 {
     vector.x.hypot(vector.y).hypot(vector.z)
+}
+
+/// A few shapes start no thread.
+fn in_runs<'a, T: Send>(
+    shapes: &'a [Shape],
+    work: impl Fn(&'a [Shape]) -> T + Sync + Send,
+) -> Vec<T> {
+    const RUN: usize = 4096;
+    if shapes.len() <= RUN {
+        vec![work(shapes)]
+    } else {
+        shapes.par_chunks(RUN).map(work).collect()
+    }
 }
 
 impl Model {
@@ -97,10 +121,14 @@ const SIGNS: [f64; 2] = [1.0, -1.0];
 
 impl Search {
     fn run(shapes: &[Shape], accuracy: f64) -> Self {
-        let corners = shapes.iter().flat_map(|shape| shape.corners().map(|k| shape.points()[k]));
-        let Bounds { min, max } = Bounds::around(shapes[0].points()[0], corners);
+        let Bounds { min, max } = Bounds::of_corners(shapes);
         let mut search = Self { farthest: [max, -min], accuracy, splits: 0 };
-        shapes.iter().for_each(|shape| search.include(shape));
+        let may_reach_out = |shape: &&Shape| {
+            let hull = Bounds::around(min, shape.points().iter().copied());
+            shape.weights().is_some() || hull.min != min || hull.max.cmpgt(max).any()
+        };
+        let outer = in_runs(shapes, |run| Vec::from_iter(run.iter().filter(may_reach_out)));
+        outer.into_iter().flatten().for_each(|shape| search.include(shape));
         search
     }
 

@@ -23,6 +23,7 @@ mod forms;
 mod hull;
 mod intersection;
 mod join;
+pub(crate) mod lanes;
 mod length;
 mod model;
 mod motion;

@@ -1,5 +1,5 @@
 use super::topology::boundary_indices;
-use super::{Curvature, Curve, Error, Net, Partials, Patch, Triangle, Weighted};
+use super::{Bounds, Curvature, Curve, Error, Net, Partials, Patch, Triangle, Weighted};
 use crate::bernstein::tensor::Tensor;
 use glam::DVec3;
 
@@ -84,9 +84,17 @@ impl Shape {
     }
 
     /// The indices of the ends or corners, some of them twice.
+    #[inline]
     pub(crate) fn corners(&self) -> [usize; 4] {
-        let padded = |corners: &[usize]| std::array::from_fn(|k| corners[k % corners.len()]);
+        let padded = |all: &[usize]| [all[0], all[1], all[2 % all.len()], all[3 % all.len()]];
         each_kind!(self, shape => padded(&shape.corners()))
+    }
+
+    /// The box of the control points at [`Self::corners`].
+    #[inline]
+    pub(crate) fn corner_bounds(&self) -> Bounds {
+        let ([a, b, c, d], points) = (self.corners(), self.net().points());
+        Bounds::around(points[a], [points[b], points[c], points[d]])
     }
 
     /// A net over the unit square that traces the same points.

@@ -62,8 +62,13 @@ impl Net {
     }
 
     /// Control point `index` relative to `origin` as (w P, w), or as (P, 0) for a direction.
+    #[inline(always)]
     pub(crate) fn homogeneous(&self, index: usize, origin: DVec3) -> DVec4 {
-        self.get(index).homogeneous(origin)
+        let point = self.points[index];
+        match &self.weights {
+            Some(weights) => Weighted { point, weight: weights[index] }.homogeneous(origin),
+            None => (point - origin).extend(1.0),
+        }
     }
 
     pub(super) fn get(&self, index: usize) -> Weighted {

@@ -43,6 +43,11 @@ impl SquareNet {
         self.points.clear();
         let point = |index| shape.net().homogeneous(index, anchor);
         let mut push_grid = |[n, m]: [usize; 2], [rows, columns]: [usize; 2]| {
+            if [n, m] == [rows, columns] && shape.weights().is_none() {
+                return self
+                    .points
+                    .extend(shape.points().iter().map(|at| (at - anchor).extend(1.0)));
+            }
             for i in 0..=rows {
                 self.points.extend((0..=columns).map(|j| point(i.min(n) * (m + 1) + j.min(m))));
             }

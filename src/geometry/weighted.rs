@@ -22,6 +22,7 @@ impl Weighted {
         Self { point: offset / unit, ..self }
     }
 
+    #[inline]
     pub(super) fn homogeneous(self, origin: DVec3) -> DVec4 {
         if self.weight == 0.0 {
             self.point.extend(0.0)

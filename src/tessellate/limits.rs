@@ -1,7 +1,7 @@
 //! What every mesher refuses, because `f32` or 32-bit indices cannot hold it.
 
 use super::{Error, MAX_CURVE_DEGREE, MAX_SURFACE_DEGREE};
-use crate::geometry::square_net;
+use crate::geometry::{Bounds, square_net};
 use crate::{Model, Shape};
 use glam::DVec3;
 use std::ops::RangeInclusive;
@@ -44,10 +44,8 @@ pub(super) fn check_weld_distance(distance: Option<f64>) -> Result<(), Error> {
 
 /// The point that a model's vertices are relative to.
 pub(super) fn origin_of(model: &Model, size: f64) -> DVec3 {
-    let corners =
-        model.shapes().iter().flat_map(|shape| shape.corners().map(|i| shape.points()[i]));
-    let bounds = corners.map(|point| (point, point)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
-    origin_near(bounds.map_or(DVec3::ZERO, |(low, high)| low + 0.5 * (high - low)), size)
+    let Bounds { min, max } = Bounds::of_corners(model.shapes());
+    origin_near(min + 0.5 * (max - min), size)
 }
 
 /// Zero for something near zero. Otherwise its middle, rounded to `f32` where that stays near it,

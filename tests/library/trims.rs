@@ -24,6 +24,21 @@ fn obj(height: f64, trims: &str) -> String {
 }
 
 #[test]
+fn mending_ends_on_faces_that_share_a_wild_trim() {
+    let face = |knots: &str| {
+        format!("surf 2 4 0 4 1 2 3 4\nparm u {knots} 4 4\nparm v 0 0 3 4\ntrim 0 4 1\nend\n")
+    };
+    let text = format!(
+        "v .5 2 1.2\nv 4 0 0\nv 0 0 .5\nv 4 4 1\nvp 1E29 1\nvp 3 1\nvp 1 3\nvp 1 3\n\
+         cstype bspline\ndeg 1\ncurv2 1 2 3 4 1\nparm u 0 0 1 2 3 4 4\nend\ndeg 1 1\n{}",
+        ["1E-9 1", "1E-9 1", "0 0"].map(face).concat()
+    );
+    // The limit counts the triangles of attempts that are given up, too.
+    let options = LeanOptions::new().with_tolerance(0.05).with_max_triangles(20_000);
+    assert_eq!(casteljau::LeanMesh::of_brep(&brep(&text), options).err(), None);
+}
+
+#[test]
 fn obj_trims_and_holes() {
     for (trims, area) in [
         ("trim 0 4 1", 4.0),

@@ -38,7 +38,8 @@ pub(crate) fn open_edges(body: &Body) -> Vec<EdgeId> {
 }
 
 pub(crate) fn sew(body: &mut Body, distance: f64) {
-    sew_within(body, &Reach { distance, clearance: 0.5 * distance, spared: Vec::new() });
+    let reach = Reach { distance, clearance: 0.5 * distance, spared: Vec::new() };
+    sew_within(body, open_edges(body), &reach);
 }
 
 struct Reach {
@@ -58,15 +59,15 @@ impl Reach {
     }
 }
 
-fn sew_within(body: &mut Body, reach: &Reach) {
+/// Returns the edges that are left `open`.
+fn sew_within(body: &mut Body, mut open: Vec<EdgeId>, reach: &Reach) -> Vec<EdgeId> {
     let distance = reach.distance.max(f64::MIN_POSITIVE);
-    let open = open_edges(body);
     if open.is_empty() {
-        return;
+        return open;
     }
     merge_vertices(body, reach.ends_of(body, &open), distance);
-    collapse(body, &open, distance);
-    let turns = open_edges(body).into_par_iter().flat_map_iter(|edge| {
+    collapse(body, &mut open, distance);
+    let turns = open.par_iter().flat_map_iter(|&edge| {
         let turns = turning_points(&body.edges[edge.index()], distance);
         turns.into_iter().map(move |t| (edge, t))
     });
@@ -78,11 +79,14 @@ fn sew_within(body: &mut Body, reach: &Reach) {
     };
     let cuts: Vec<Cut> = turns.into_iter().map(cut).collect();
     if !cuts.is_empty() {
-        split(body, &cuts);
-        merge_vertices(body, reach.ends_of(body, &open_edges(body)), distance);
+        open = split(body, &cuts);
+        merge_vertices(body, reach.ends_of(body, &open), distance);
     }
-    split(body, &junctions(body, distance, reach));
-    pair(body, distance);
+    let cuts = junctions(body, &open, distance, reach);
+    if !cuts.is_empty() {
+        open = split(body, &cuts);
+    }
+    pair(body, open, distance)
 }
 
 fn length(edge: &Edge) -> f64 {
@@ -98,6 +102,7 @@ fn ends_of(body: &Body, edges: &[EdgeId]) -> Vec<VertexId> {
 
 fn merge_vertices(body: &mut Body, ends: Vec<VertexId>, distance: f64) {
     let mut merged: Vec<VertexId> = (0..body.vertices.len() as u32).map(VertexId).collect();
+    let count = ends.len();
     let (mut welder, mut kept) = (Welder::new(distance, ends.len()), Vec::new());
     for vertex in ends {
         let point = body.vertices[vertex.index()];
@@ -108,12 +113,14 @@ fn merge_vertices(body: &mut Body, ends: Vec<VertexId>, distance: f64) {
         merged[vertex.index()] = kept[number];
         body.gap = body.gap.max(point.distance(body.vertices[kept[number].index()]));
     }
-    body.edges.iter_mut().for_each(|edge| edge.ends = edge.ends.map(|end| merged[end.index()]));
+    for edge in body.edges.iter_mut().filter(|_| kept.len() < count) {
+        edge.ends = edge.ends.map(|end| merged[end.index()]);
+    }
 }
 
-/// Turns the edges that never leave their one vertex into points.
-fn collapse(body: &mut Body, open: &[EdgeId], distance: f64) {
-    for edge in open {
+/// Turns the edges that never leave their one vertex into points, which are not open.
+fn collapse(body: &mut Body, open: &mut Vec<EdgeId>, distance: f64) {
+    for edge in &*open {
         let edge = &mut body.edges[edge.index()];
         let point = body.vertices[edge.ends[0].index()];
         if edge.ends[0] == edge.ends[1]
@@ -124,6 +131,7 @@ fn collapse(body: &mut Body, open: &[EdgeId], distance: f64) {
             body.gap = body.gap.max(reach);
         }
     }
+    open.retain(|edge| !body.edges[edge.index()].path.is_point());
 }
 
 /// The parameters at which an edge stops and goes back the way it came.
@@ -168,9 +176,8 @@ struct Cut {
 }
 
 /// Where the end of an open edge lies on the inside of another, in order along each edge.
-fn junctions(body: &Body, distance: f64, reach: &Reach) -> Vec<Cut> {
-    let open = open_edges(body);
-    let ends = reach.ends_of(body, &open).into_iter().map(|end| (body.vertices[end.index()], end));
+fn junctions(body: &Body, open: &[EdgeId], distance: f64, reach: &Reach) -> Vec<Cut> {
+    let ends = reach.ends_of(body, open).into_iter().map(|end| (body.vertices[end.index()], end));
     let tree = PointTree::new(ends.collect());
     let cuts_of = |&id: &EdgeId| {
         let edge = &body.edges[id.index()];
@@ -203,8 +210,9 @@ fn junctions(body: &Body, distance: f64, reach: &Reach) -> Vec<Cut> {
     open.par_iter().flat_map_iter(cuts_of).collect()
 }
 
-/// Replaces open edges by their pieces. The cuts of an edge come together and in order.
-fn split(body: &mut Body, cuts: &[Cut]) {
+/// Replaces open edges by their pieces, and returns all that are then open. The cuts of an edge come
+/// together and in order.
+fn split(body: &mut Body, cuts: &[Cut]) -> Vec<EdgeId> {
     let mut pieces: FxHashMap<EdgeId, Vec<(EdgeId, [f64; 2])>> = FxHashMap::default();
     for cuts in cuts.chunk_by(|a, b| a.edge == b.edge) {
         let whole = body.edges[cuts[0].edge.index()].clone();
@@ -219,7 +227,7 @@ fn split(body: &mut Body, cuts: &[Cut]) {
         };
         pieces.insert(cuts[0].edge, stops.array_windows().map(piece).collect());
     }
-    for face in body.faces.iter_mut().filter(|_| !cuts.is_empty()) {
+    for face in &mut body.faces {
         for on in std::mem::take(&mut face.uses) {
             let Some(pieces) = pieces.get(&on.edge) else {
                 face.uses.push(on);
@@ -231,6 +239,7 @@ fn split(body: &mut Body, cuts: &[Cut]) {
             }));
         }
     }
+    open_edges(body)
 }
 
 /// The point a `share` of the way along a trace. It is exact at the ends, and in a coordinate that
@@ -247,12 +256,12 @@ struct Match {
     gap: f64,
 }
 
-fn pair(body: &mut Body, distance: f64) {
+/// Returns the edges that are left `open`, in order.
+fn pair(body: &mut Body, mut open: Vec<EdgeId>, distance: f64) -> Vec<EdgeId> {
     let key = |edge: &EdgeId| {
         let [a, b] = body.edges[edge.index()].ends;
         (a.min(b), a.max(b))
     };
-    let mut open = open_edges(body);
     let mut faces = vec![0; body.edges.len()];
     for (index, face) in body.faces.iter().enumerate().filter(|_| body.is_loose) {
         face.uses.iter().for_each(|on| faces[on.edge.index()] = index);
@@ -276,12 +285,16 @@ fn pair(body: &mut Body, distance: f64) {
             body.gap = body.gap.max(gap);
         }
     }
-    for on in body.faces.iter_mut().flat_map(|face| &mut face.uses) {
+    let faces = body.faces.iter_mut().filter(|_| !replaced.is_empty());
+    for on in faces.flat_map(|face| &mut face.uses) {
         if let Some(&(edge, reversed)) = replaced.get(&on.edge) {
             let trace = on.trace.map(|[from, to]| if reversed { [to, from] } else { [from, to] });
             *on = EdgeUse { edge, reversed: on.reversed != reversed, trace };
         }
     }
+    open.retain(|edge| !is_taken[edge.index()]);
+    open.sort_unstable();
+    open
 }
 
 fn compare(body: &Body, [kept, dropped]: [EdgeId; 2], distance: f64) -> Option<Match> {

@@ -13,32 +13,51 @@ pub(crate) fn boundary_count(shape: &Shape) -> usize {
     }
 }
 
-fn degree(shape: &Shape, boundary: usize) -> usize {
-    match shape {
-        Shape::Curve(curve) => curve.degree(),
-        Shape::Triangle(triangle) => triangle.degree(),
-        Shape::Patch(patch) => patch.degrees()[boundary % 2],
-    }
+/// Where a boundary's control points lie in its shape's net.
+#[derive(Clone, Copy)]
+struct Walk {
+    degree: usize,
+    first: usize,
+    step: isize,
+    /// What each step is less than the one before, as a triangle's rows shorten.
+    slowing: isize,
 }
 
-/// The index in the shape's net of control point `k` of a boundary.
-fn point_index(shape: &Shape, boundary: usize, k: usize) -> usize {
-    match shape {
-        Shape::Curve(_) => k,
-        Shape::Triangle(triangle) => {
-            let n = triangle.degree();
-            let (row, column) = [(0, k), (k, n - k), (n - k, 0)][boundary];
-            triangular::index(n, row, column)
-        }
-        Shape::Patch(patch) => {
-            let [n, m] = patch.degrees();
-            match boundary {
-                0 => k * (m + 1),
-                1 => n * (m + 1) + k,
-                2 => (n - k) * (m + 1) + m,
-                _ => m - k,
+impl Walk {
+    #[inline(always)]
+    fn new(shape: &Shape, boundary: usize) -> Self {
+        let (degree, first, step, slowing) = match shape {
+            Shape::Curve(curve) => (curve.degree(), 0, 1, 0),
+            Shape::Triangle(triangle) => {
+                let n = triangle.degree();
+                match boundary {
+                    0 => (n, 0, 1, 0),
+                    1 => (n, n, n as isize, 1),
+                    _ => (n, triangular::index(n, n, 0), -2, 1),
+                }
             }
-        }
+            Shape::Patch(patch) => {
+                let [n, m] = patch.degrees();
+                match boundary {
+                    0 => (n, 0, m as isize + 1, 0),
+                    1 => (m, n * (m + 1), 1, 0),
+                    2 => (n, n * (m + 1) + m, -(m as isize) - 1, 0),
+                    _ => (m, m, -1, 0),
+                }
+            }
+        };
+        Self { degree, first, step, slowing }
+    }
+
+    #[inline(always)]
+    fn index(self, k: usize) -> usize {
+        let k = k as isize;
+        self.first.wrapping_add_signed(k * self.step - ((self.slowing * k * (k - 1)) >> 1))
+    }
+
+    #[inline(always)]
+    fn directed(self, k: usize, reversed: bool) -> usize {
+        self.index(if reversed { self.degree - k } else { k })
     }
 }
 
@@ -47,30 +66,51 @@ pub(crate) fn boundary_indices(
     shape: &Shape,
     boundary: usize,
 ) -> impl ExactSizeIterator<Item = usize> {
-    let count = if boundary < boundary_count(shape) { degree(shape, boundary) + 1 } else { 0 };
-    (0..count).map(move |k| point_index(shape, boundary, k))
+    let walk = Walk::new(shape, boundary);
+    let count = if boundary < boundary_count(shape) { walk.degree + 1 } else { 0 };
+    (0..count).map(move |k| walk.index(k))
 }
 
 /// The index of the control point at which a boundary starts.
+#[inline]
 pub(crate) fn corner_index(shape: &Shape, boundary: usize) -> usize {
-    point_index(shape, boundary, 0)
+    Walk::new(shape, boundary).first
 }
 
 /// Whether two polynomial sides have the very same points, as most that meet do. The `first` side
 /// of an edge is never reversed.
+#[inline]
 pub(super) fn are_identical(model: &Model, side: Side, first: Side) -> bool {
     let (own, other) = (&model.shapes()[side.shape], &model.shapes()[first.shape]);
-    let n = degree(own, side.boundary);
-    let is_same = |k: usize| {
-        own.points()[point_index(own, side.boundary, if side.reversed { n - k } else { k })]
-            == other.points()[point_index(other, first.boundary, k)]
+    let (walk, other_walk) = (Walk::new(own, side.boundary), Walk::new(other, first.boundary));
+    if own.weights().or(other.weights()).is_some() || walk.degree != other_walk.degree {
+        return false;
+    }
+    let (own, other, mut is_same) = (own.points(), other.points(), true);
+    for k in 0..walk.degree + 1 {
+        is_same &= own[walk.directed(k, side.reversed)] == other[other_walk.index(k)];
+    }
+    is_same
+}
+
+/// Whether a polynomial boundary is exactly what [`net`] would make of it.
+#[inline(always)]
+pub(super) fn is_net(
+    shape: &Shape,
+    boundary: usize,
+    reversed: bool,
+    origin: DVec3,
+    net: &[DVec4],
+) -> bool {
+    let (walk, points) = (Walk::new(shape, boundary), shape.points());
+    let is_same = |(k, &point): (usize, &DVec4)| {
+        (points[walk.directed(k, reversed)] - origin).extend(1.0) == point
     };
-    own.weights().or(other.weights()).is_none()
-        && n == degree(other, first.boundary)
-        && (0..=n).all(is_same)
+    shape.weights().is_none() && net.len() == walk.degree + 1 && net.iter().enumerate().all(is_same)
 }
 
 /// Fills `net` with a boundary relative to `origin`. A boundary of degree 0 comes as a line.
+#[inline(always)]
 pub(super) fn net(
     shape: &Shape,
     boundary: usize,
@@ -78,12 +118,11 @@ pub(super) fn net(
     origin: DVec3,
     net: &mut Vec<DVec4>,
 ) {
-    let n = degree(shape, boundary);
-    net.clear();
-    net.extend((0..=n.max(1)).map(|k| {
-        let k = if reversed { n - k.min(n) } else { k.min(n) };
-        shape.net().homogeneous(point_index(shape, boundary, k), origin)
-    }));
+    let (walk, controls) = (Walk::new(shape, boundary), shape.net());
+    net.resize(walk.degree.max(1) + 1, DVec4::ZERO);
+    for (k, point) in net.iter_mut().enumerate() {
+        *point = controls.homogeneous(walk.directed(k.min(walk.degree), reversed), origin);
+    }
     // A common factor on the weights changes nothing, and this one keeps their products in range.
     if shape.weights().is_some() {
         let heaviest = net.iter().fold(0.0, |most, point| point.w.max(most));

@@ -195,6 +195,7 @@ impl Topology {
     }
 
     /// The one position of a welded corner.
+    #[inline(always)]
     pub(crate) fn corner(&self, model: &Model, corner: u32) -> DVec3 {
         let (shape, boundary) = self.corners[corner as usize];
         let shape = &model.shapes()[shape];
@@ -204,12 +205,14 @@ impl Topology {
     /// Fills `net` with the one curve that stands for all sides of an edge: its first side, with
     /// the ends moved to the welded corners. The homogeneous points are relative to the start,
     /// which is returned.
+    #[inline]
     pub(crate) fn edge_net(&self, model: &Model, edge: u32, net: &mut Vec<DVec4>) -> DVec3 {
         let edge = &self.edges[edge as usize];
         let Side { shape, boundary, .. } = edge.sides()[0];
         let (corners, shape) = (self.links[shape].corners, &model.shapes()[shape]);
         let start = self.corner(model, corners[boundary]);
-        let end = self.corner(model, corners[(boundary + 1) % boundary_count(shape)]);
+        let next = if boundary + 1 == boundary_count(shape) { 0 } else { boundary + 1 };
+        let end = self.corner(model, corners[next]);
         boundary::net(shape, boundary, false, start, net);
         if edge.kind() == EdgeKind::Collapsed {
             net.fill(DVec4::W);
@@ -221,6 +224,7 @@ impl Topology {
     }
 
     /// How far a boundary of `shape` can be from its edge, given what [`Self::edge_net`] made.
+    #[inline]
     pub(crate) fn gap(
         &self,
         model: &Model,
@@ -229,6 +233,9 @@ impl Topology {
         scratch: &mut Vec<DVec4>,
     ) -> f64 {
         let reversed = self.links[shape].reversed[boundary];
+        if boundary::is_net(&model.shapes()[shape], boundary, reversed, start, edge_net) {
+            return 0.0;
+        }
         boundary::net(&model.shapes()[shape], boundary, reversed, start, scratch);
         boundary::distance(edge_net, scratch)
     }

@@ -99,6 +99,9 @@ fn is_closed(model: &Model, topology: &Topology, sheet: &[usize], turns: &mut [i
             .map(|side| (links.edges[side] as usize, links.reversed[side] != links.flipped))
             .filter(|&(edge, _)| topology.edges[edge].kind() != EdgeKind::Collapsed)
     });
+    if sides.clone().any(|(edge, _)| topology.edges[edge].kind() == EdgeKind::Open) {
+        return false;
+    }
     for (edge, backward) in sides.clone() {
         turns[edge] += if backward { -1 } else { 1 };
     }

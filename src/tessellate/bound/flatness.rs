@@ -32,6 +32,7 @@
 
 use super::pieces::Pieces;
 use crate::geometry::greater;
+use crate::geometry::lanes::with_simd;
 use crate::geometry::square_net::project;
 use glam::{DVec3, DVec4, Vec4Swizzles};
 
@@ -86,11 +87,15 @@ impl Ball {
     }
 
     /// How far a homogeneous error can move a point in the ball.
+    #[inline(always)]
     fn reach(&self, errors: impl Iterator<Item = DVec4>) -> f64 {
         let moved = |e: DVec4| e.xyz() - self.centre * e.w;
         if self.radius == 0.0 {
-            return errors.map(|e| moved(e).length_squared()).fold(0.0, greater).sqrt()
-                / self.least_weight;
+            let mut most = 0.0;
+            for error in errors {
+                most = greater(most, moved(error).length_squared());
+            }
+            return most.sqrt() / self.least_weight;
         }
         let reach = |e: DVec4| moved(e).length() + self.radius * e.w.abs();
         errors.map(reach).fold(0.0, f64::max) / self.least_weight
@@ -109,23 +114,23 @@ pub(crate) struct Gauge {
 
 impl Gauge {
     pub(crate) fn measure(&mut self, pieces: &Pieces) -> Flatness {
-        let [along_u, along_v] = &mut self.first;
-        let [uu, uv, vv] = &mut self.second;
-        differentiate(pieces, pieces.points(), 0, along_u);
-        differentiate(pieces, pieces.points(), 1, along_v);
-        differentiate(pieces, along_u, 0, uu);
-        differentiate(pieces, along_u, 1, uv);
-        differentiate(pieces, along_v, 1, vv);
-
         let ball = Ball::around(pieces.points());
-        let lengths = self.second.each_ref().map(|net| ball.reach(net.iter().copied()));
+        let ([mut lengths, mut weights], Self { first, second, .. }) = ([[0.0; 3]; 2], &mut *self);
+        with_simd!(_ => {
+            differentiate(pieces, pieces.points(), 0, &mut first[0]);
+            differentiate(pieces, pieces.points(), 1, &mut first[1]);
+            for (k, net) in second.iter_mut().enumerate() {
+                differentiate(pieces, &first[k / 2], k.min(1), net);
+                lengths[k] = ball.reach(net.iter().copied());
+                for point in net {
+                    weights[k] = greater(weights[k], point.w.abs());
+                }
+            }
+        });
         let aspect = aspect(lengths);
         let [du, dv] = aspect.map(f64::recip);
         let filip =
             |[uu, uv, vv]: [f64; 3]| (uu * du * du + 2.0 * uv * du * dv + vv * dv * dv) / 8.0;
-        let most_weight =
-            |net: &Vec<DVec4>| net.iter().fold(0.0, |most, e| greater(most, e.w.abs()));
-        let weights = self.second.each_ref().map(most_weight);
         let base = (filip(weights) / ball.least_weight).sqrt();
         let coarse = filip(lengths).sqrt();
         self.bends.clear();
@@ -187,6 +192,7 @@ fn aspect([uu, uv, vv]: [f64; 3]) -> [f64; 2] {
 
 /// The derivative by the whole shape's u (axis 0) or v, elevated back to the same degree so that
 /// derivative nets can be added: D_i = i (P_i - P_i-1) + (n - i) (P_i+1 - P_i).
+#[inline(always)]
 fn differentiate(pieces: &Pieces, nets: &[DVec4], axis: usize, derivative: &mut Vec<DVec4>) {
     let scale = pieces.across as f64;
     derivative.resize(nets.len(), DVec4::ZERO);

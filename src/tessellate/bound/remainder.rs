@@ -19,112 +19,121 @@
 //! bounded by their control points, cell by cell, as |R - c R_w| and |R_w| for the cell's centre c.
 //! Their mean direction is kept too, since most of a remainder lies within the surface.
 
-use crate::brep::spline::{SplineSurface, restrict, span_of};
-use crate::geometry::square_net::project;
+use super::cell::{Cell, Grid, Sheaf};
+use crate::brep::spline::{SplineSurface, span_of};
+use crate::geometry::lanes::Vectors;
+use fearless_simd::{Simd, f64x4, prelude::*};
 use glam::{DVec2, DVec3, DVec4};
 
-/// Bounds on a homogeneous vector: x for its point relative to a centre, y for its weight, and z for
-/// the part of x that is along a triangle's normal.
-type Size = DVec3;
-
 /// Where a triangle's model lies: within `radius` of `centre`, and within `height` of the plane
-/// through it. The `normal` is zero if there is no plane. Only weights make the two limits matter.
-pub(crate) struct Place {
-    pub(crate) centre: DVec3,
-    pub(crate) radius: f64,
-    pub(crate) normal: DVec3,
-    pub(crate) height: f64,
+/// through it. The `normal` is zero if there is no plane. Only weights make the others matter.
+pub(super) struct Place {
+    pub(super) centre: DVec3,
+    pub(super) radius: f64,
+    pub(super) normal: DVec3,
+    pub(super) height: f64,
 }
 
-/// The control points of a derivative.
-#[derive(Clone, Copy, Default)]
-struct Cluster {
-    /// Their greatest size; z is not used.
-    size: Size,
-    mean: DVec4,
-    /// Their greatest size relative to the mean.
-    spread: Size,
+/// Bounds on four homogeneous vectors: on their points relative to a centre, on their weights, and
+/// on the part of the points that is along a triangle's normal.
+type Sizes<S> = Vectors<S>;
+
+#[inline(always)]
+fn widest<S: Simd>(Vectors(a): Sizes<S>, Vectors(b): Sizes<S>) -> Sizes<S> {
+    Vectors([a[0].max(b[0]), a[1].max(b[1]), a[2].max(b[2])])
 }
+
+/// Relative to any centre within `reach` of its own.
+#[inline(always)]
+fn recentred<S: Simd>(simd: S, Sheaf { lengths, weights }: &Sheaf, reach: f64) -> Sizes<S> {
+    let weights = f64x4::load_array_ref(simd, weights);
+    let lengths = weights * reach + f64x4::load_array_ref(simd, lengths);
+    Vectors([lengths, weights, lengths])
+}
+
+/// The lane of an axis's pure third derivative. Its jumps take the others, in the same order.
+const PURE: [usize; 2] = [0, 3];
 
 /// What the remainder of any triangle in some box is bounded by.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Terms {
+pub(super) struct Terms<S: Simd> {
     /// Huuu, Huuv, Huvv and Hvvv.
-    third: [Size; 4],
-    /// For each axis, the integral of the pure third derivative, if the box spans several cells.
-    integrals: Option<[Size; 2]>,
-    /// For each axis, the sums of the jumps in the first, the second and the mixed derivative.
-    jumps: [[Size; 3]; 2],
+    third: Sizes<S>,
+    /// If there are several spans, for each axis: the integral of the pure third derivative, and
+    /// the sums of the jumps in the first, the second and the mixed derivative.
+    across: Option<[Sizes<S>; 2]>,
 }
 
-impl Terms {
+impl<S: Simd> Terms<S> {
     /// For a triangle whose box has these `widths`, and whose model's weights are at least
     /// `least_weight`: the remainder's length, and its part along the normal.
-    #[inline]
-    pub(crate) fn bound(&self, widths: DVec2, least_weight: f64) -> [f64; 2] {
-        let size = self.size(widths);
-        let inverse = (least_weight - size.y).recip();
-        if inverse > 0.0 { [size.x * inverse, size.z * inverse] } else { [f64::INFINITY; 2] }
+    #[inline(always)]
+    pub(super) fn bound(&self, simd: S, widths: DVec2, least_weight: f64) -> [f64; 2] {
+        let inverse = (least_weight - self.size(simd, 1, widths)).recip();
+        let [length, upward] = [self.size(simd, 0, widths), self.size(simd, 2, widths)];
+        if inverse > 0.0 { [length * inverse, upward * inverse] } else { [f64::INFINITY; 2] }
     }
 
     /// The same without the weights, to compare sides by.
-    #[inline]
-    pub(crate) fn estimate(&self, widths: DVec2) -> f64 {
-        self.size(widths).x
+    #[inline(always)]
+    pub(super) fn estimate(&self, simd: S, widths: DVec2) -> f64 {
+        self.size(simd, 0, widths)
     }
 
     #[inline(always)]
-    fn size(&self, widths: DVec2) -> Size {
-        let ([uuu, uuv, uvv, vvv], DVec2 { x: du, y: dv }) = (self.third, widths);
-        let mixed = (uuv * du + uvv * dv) * (du * dv / 32.0);
-        let pure = [uuu * (du / 3.0), vvv * (dv / 3.0)];
-        let Some(integrals) = self.integrals else {
-            return mixed + (pure[0] * (du * du) + pure[1] * (dv * dv)) / 32.0;
-        };
-        let across = |axis: usize| {
-            let ([first, second, twist], width) = (self.jumps[axis], widths[axis]);
-            (pure[axis].min(integrals[axis]) + second) * (width * width / 32.0)
-                + twist * (du * dv / 16.0)
-                + first * (width / 4.0)
-        };
-        mixed + across(0) + across(1)
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Cell {
-    centre: DVec3,
-    third: [Cluster; 4],
-    /// Across its lower border in each axis.
-    jumps: [[Size; 3]; 2],
-}
-
-/// A size relative to any centre within `reach` of its own.
-#[inline(always)]
-fn recentred(size: Size, reach: f64) -> Size {
-    let length = size.x + reach * size.y;
-    Size::new(length, size.y, length)
-}
-
-impl Cell {
-    #[inline(always)]
-    fn reach(&self, place: &Place, is_rational: bool) -> f64 {
-        if is_rational { self.centre.distance(place.centre) + place.radius } else { 0.0 }
-    }
-
-    #[inline(always)]
-    fn widen(&self, third: &mut [Size; 4], place: &Place, is_rational: bool) {
-        let reach = self.reach(place, is_rational);
-        for (widest, Cluster { size, mean, spread }) in third.iter_mut().zip(&self.third) {
-            let mut size = recentred(*size, reach);
-            if place.normal != DVec3::ZERO {
-                let upward = (mean.truncate() - place.centre * mean.w).dot(place.normal).abs();
-                size.z =
-                    size.z.min(upward + place.height * mean.w.abs() + recentred(*spread, reach).x);
-            }
-            *widest = widest.max(size);
+    fn size(&self, simd: S, part: usize, DVec2 { x: du, y: dv }: DVec2) -> f64 {
+        let [uu, uv, vv] = [du * du / 32.0, du * dv / 32.0, dv * dv / 32.0];
+        let factors = f64x4::load_array(
+            simd,
+            [uu * du * (1.0 / 3.0), uv * du, uv * dv, vv * dv * (1.0 / 3.0)],
+        );
+        let mut terms = self.third.0[part] * factors;
+        if let Some([in_u, in_v]) = &self.across {
+            let in_u = in_u.0[part] * f64x4::load_array(simd, [uu, du / 4.0, uu, 2.0 * uv]);
+            let in_v = in_v.0[part] * f64x4::load_array(simd, [dv / 4.0, vv, 2.0 * uv, vv]);
+            terms = is_pure(simd, 0).select(terms.min(in_u), terms + in_u);
+            terms = is_pure(simd, 1)
+                .select((self.third.0[part] * factors).min(in_v) + in_u, terms + in_v);
         }
+        (terms[0] + terms[2]) + (terms[1] + terms[3])
     }
+}
+
+#[inline(always)]
+fn is_pure<S: Simd>(simd: S, axis: usize) -> fearless_simd::mask64x4<S> {
+    f64x4::load_array(simd, [0.0, 1.0, 2.0, 3.0]).simd_eq(PURE[axis] as f64)
+}
+
+/// Of a cell's third derivatives, and how far the model can be from its centre.
+#[inline(always)]
+fn third<S: Simd>(simd: S, cell: &Cell, place: &Place, is_rational: bool) -> (Sizes<S>, f64) {
+    let reach = if is_rational { cell.centre.distance(place.centre) + place.radius } else { 0.0 };
+    let mut sizes = recentred(simd, &cell.third, reach);
+    if place.normal != DVec3::ZERO {
+        let (means, weights) =
+            (Vectors::load(simd, &cell.means), f64x4::load_array(simd, cell.mean_weights));
+        let upward = (means - Vectors::splat(simd, place.centre) * weights)
+            .dot(Vectors::splat(simd, place.normal));
+        let spread = recentred(simd, &cell.spread, reach).0[0];
+        sizes.0[2] = sizes.0[2].min(upward.abs() + weights.abs() * place.height + spread);
+    }
+    (sizes, reach)
+}
+
+/// What a cell adds to the row or the column that crosses an axis.
+#[inline(always)]
+fn line<S: Simd>(
+    simd: S,
+    axis: usize,
+    cell: &Cell,
+    (Vectors(third), reach): (Sizes<S>, f64),
+) -> Sizes<S> {
+    let (Vectors(jumps), is_pure) =
+        (recentred(simd, &cell.jumps[axis], reach), is_pure(simd, axis));
+    Vectors([
+        is_pure.select(third[0], jumps[0]),
+        is_pure.select(third[1], jumps[1]),
+        is_pure.select(third[2], jumps[2]),
+    ])
 }
 
 pub(crate) enum Remainder<'a> {
@@ -145,7 +154,9 @@ pub(crate) struct Cells<'a> {
     places: Vec<u32>,
     known: Vec<Cell>,
     /// The greatest pure derivative and jumps in each row of a box.
-    rows: Vec<[Size; 4]>,
+    rows: Vec<[[f64; 4]; 3]>,
+    /// Room to measure a cell in.
+    nets: [Vec<DVec4>; 3],
 }
 
 impl<'a> Remainder<'a> {
@@ -174,15 +185,17 @@ impl<'a> Remainder<'a> {
             };
             ends.array_windows().flat_map(cuts).chain([ends[spans[axis]]]).collect::<Vec<_>>()
         });
+        let count = (breaks[0].len() - 1) * (breaks[1].len() - 1);
         Self::Spline(Box::new(Cells {
             spline,
             is_rational: spline.points.iter().any(|point| point.w != 1.0),
             kinks,
             per_span,
-            places: vec![0; (breaks[0].len() - 1) * (breaks[1].len() - 1)],
+            places: vec![0; count],
             breaks,
-            known: Vec::new(),
+            known: Vec::with_capacity(count.min(16)),
             rows: Vec::new(),
+            nets: Default::default(),
         }))
     }
 
@@ -192,13 +205,19 @@ impl<'a> Remainder<'a> {
     }
 
     /// The terms for a box of parameters.
-    #[inline]
-    pub(crate) fn over(&mut self, corners: [DVec2; 2], place: &Place) -> Terms {
+    #[inline(always)]
+    pub(super) fn over<S: Simd>(
+        &mut self,
+        simd: S,
+        corners: [DVec2; 2],
+        place: &Place,
+    ) -> Terms<S> {
         match self {
             Self::Uniform(third) => {
-                Terms { third: third.map(|x| Size::new(x, 0.0, x)), ..Terms::default() }
+                let third = f64x4::load_array_ref(simd, third);
+                Terms { third: Vectors([third, f64x4::splat(simd, 0.0), third]), across: None }
             }
-            Self::Spline(cells) => cells.over(corners, place),
+            Self::Spline(cells) => cells.over(simd, corners, place),
         }
     }
 }
@@ -206,7 +225,7 @@ impl<'a> Remainder<'a> {
 impl Cells<'_> {
     /// The first and the last cell that an interval overlaps. A point on a line is evaluated above
     /// it, unless the line is a kink.
-    #[inline]
+    #[inline(always)]
     fn overlapped(&self, axis: usize, [low, high]: [f64; 2]) -> [usize; 2] {
         let breaks = &self.breaks[axis];
         let (first, last) = (span_of(breaks, low), span_of(breaks, high));
@@ -214,162 +233,73 @@ impl Cells<'_> {
         [first, last - usize::from(stops)]
     }
 
-    fn over(&mut self, [low, high]: [DVec2; 2], place: &Place) -> Terms {
+    #[inline(always)]
+    fn over<S: Simd>(&mut self, simd: S, [low, high]: [DVec2; 2], place: &Place) -> Terms<S> {
         let (columns, rows) =
             (self.overlapped(0, [low.x, high.x]), self.overlapped(1, [low.y, high.y]));
-        let is_rational = self.is_rational;
-        let mut terms = Terms::default();
+        let (is_rational, zero) = (self.is_rational, Vectors::splat(simd, DVec3::ZERO));
+        let mut greatest = zero;
         if self.spline.points.len() == self.spline.net_length() {
             // Within one span nothing jumps.
-            for i in columns[0]..=columns[1] {
-                for j in rows[0]..=rows[1] {
-                    self.cell([i, j]).widen(&mut terms.third, place, is_rational);
+            for i in columns[0]..columns[1] + 1 {
+                for j in rows[0]..rows[1] + 1 {
+                    greatest =
+                        widest(greatest, third(simd, self.cell([i, j]), place, is_rational).0);
                 }
             }
-            return terms;
+            return Terms { third: greatest, across: None };
         }
-        let mut by_row = std::mem::take(&mut self.rows);
-        by_row.clear();
-        by_row.resize(rows[1] - rows[0] + 1, [Size::ZERO; 4]);
-        let mut integrals = [Size::ZERO; 2];
-        let mut add_line =
-            |axis: usize, width: f64, is_first: bool, [pure, jumps @ ..]: [Size; 4]| {
-                integrals[axis] += pure * width.min(high[axis] - low[axis]);
-                for k in (0..3).filter(|_| !is_first) {
-                    terms.jumps[axis][k] += jumps[k];
-                }
-            };
-        for i in columns[0]..=columns[1] {
-            let mut column = [Size::ZERO; 4];
-            for (j, row) in (rows[0]..).zip(&mut by_row) {
+        self.rows.clear();
+        self.rows.resize(rows[1] - rows[0] + 1, [[0.0; 4]; 3]);
+        let mut across = [zero; 2];
+        for i in columns[0]..columns[1] + 1 {
+            let mut column = zero;
+            for j in rows[0]..rows[1] + 1 {
+                let known = Vectors::load(simd, &self.rows[j - rows[0]]);
                 let cell = self.cell([i, j]);
-                let (mut third, reach) = ([Size::ZERO; 4], cell.reach(place, is_rational));
-                cell.widen(&mut third, place, is_rational);
-                (0..4).for_each(|k| terms.third[k] = terms.third[k].max(third[k]));
-                for (axis, line) in [&mut column, row].into_iter().enumerate() {
-                    line[0] = line[0].max(third[3 * axis]);
-                    (0..3).for_each(|k| {
-                        line[k + 1] = line[k + 1].max(recentred(cell.jumps[axis][k], reach))
-                    });
-                }
+                let own = third(simd, cell, place, is_rational);
+                greatest = widest(greatest, own.0);
+                column = widest(column, line(simd, 0, cell, own));
+                let Vectors([x, y, z]) = widest(known, line(simd, 1, cell, own));
+                self.rows[j - rows[0]] = [*x, *y, *z];
             }
-            add_line(0, self.breaks[0][i + 1] - self.breaks[0][i], i == columns[0], column);
+            across[0] = across[0] + column * self.shares(simd, 0, [columns[0], i], high.x - low.x);
         }
-        for (j, &row) in (rows[0]..).zip(&by_row) {
-            add_line(1, self.breaks[1][j + 1] - self.breaks[1][j], j == rows[0], row);
+        for (j, row) in (rows[0]..).zip(&self.rows) {
+            across[1] = across[1]
+                + Vectors::load(simd, row) * self.shares(simd, 1, [rows[0], j], high.y - low.y);
         }
-        self.rows = by_row;
-        Terms { integrals: Some(integrals), ..terms }
+        Terms { third: greatest, across: Some(across) }
     }
 
-    #[inline]
+    /// How much of a line of cells counts in a box: its derivative over the width that they can
+    /// share, and its jumps unless it is the first.
+    #[inline(always)]
+    fn shares<S: Simd>(
+        &self,
+        simd: S,
+        axis: usize,
+        [first, line]: [usize; 2],
+        extent: f64,
+    ) -> f64x4<S> {
+        let width = (self.breaks[axis][line + 1] - self.breaks[axis][line]).min(extent);
+        let jumps = f64::from(u8::from(line != first));
+        is_pure(simd, axis).select(f64x4::splat(simd, width), f64x4::splat(simd, jumps))
+    }
+
+    #[inline(always)]
     fn cell(&mut self, index: [usize; 2]) -> &Cell {
         let place = index[0] * (self.breaks[1].len() - 1) + index[1];
         if self.places[place] == 0 {
-            self.known.push(self.measure(index));
-            self.places[place] = self.known.len() as u32;
+            self.measure(index, place);
         }
         &self.known[self.places[place] as usize - 1]
     }
 
-    fn net(&self, index: [usize; 2]) -> CellNet {
-        let ([n, m], per_span) = (self.spline.degrees, self.per_span);
-        let mut points = self.spline.net([0, 1].map(|axis| index[axis] / per_span[axis])).to_vec();
-        let part = |axis: usize| {
-            [0, 1].map(|next| (index[axis] % per_span[axis] + next) as f64 / per_span[axis] as f64)
-        };
-        (0..=m).for_each(|j| restrict(&mut points[j..], n, m + 1, part(0)));
-        (0..=n).for_each(|i| restrict(&mut points[i * (m + 1)..], m, 1, part(1)));
-        let widths =
-            [0, 1].map(|axis| self.breaks[axis][index[axis] + 1] - self.breaks[axis][index[axis]]);
-        CellNet { degrees: [n, m], widths, points }
-    }
-
-    #[cold]
-    fn measure(&self, index: [usize; 2]) -> Cell {
-        let net = self.net(index);
-        let centre = project(&net.points[0]).midpoint(project(&net.points[net.points.len() - 1]));
-        let mut points = Vec::with_capacity(net.points.len());
-        let third = [
-            net.cluster([3, 0], centre, &mut points),
-            net.cluster([2, 1], centre, &mut points),
-            net.cluster([1, 2], centre, &mut points),
-            net.cluster([0, 3], centre, &mut points),
-        ];
-        let jumps = [0, 1].map(|axis| {
-            if index[axis] == 0 || !index[axis].is_multiple_of(self.per_span[axis]) {
-                return [Size::ZERO; 3];
-            }
-            let turned = |[a, b]: [usize; 2]| if axis == 0 { [a, b] } else { [b, a] };
-            let below = self.net(turned([index[axis] - 1, index[1 - axis]]));
-            [[1, 0], [2, 0], [1, 1]].map(turned).map(|orders| {
-                let [across, along] = turned(net.counts(orders));
-                let scales = [net.scale(orders), below.scale(orders)];
-                let jump = |k: usize| {
-                    net.difference(orders, turned([0, k])) * scales[0]
-                        - below.difference(orders, turned([across - 1, k])) * scales[1]
-                };
-                greatest((0..along * across.min(1)).map(jump), centre)
-            })
-        });
-        Cell { centre, third, jumps }
-    }
-}
-
-#[inline(always)]
-fn greatest(vectors: impl Iterator<Item = DVec4>, centre: DVec3) -> Size {
-    let size = |v: DVec4| Size::new((v.truncate() - centre * v.w).length_squared(), v.w.abs(), 0.0);
-    let most = vectors.map(size).fold(Size::ZERO, Size::max);
-    Size::new(most.x.sqrt(), most.y, 0.0)
-}
-
-struct CellNet {
-    degrees: [usize; 2],
-    widths: [f64; 2],
-    points: Vec<DVec4>,
-}
-
-impl CellNet {
-    /// The size of a derivative's net, which is empty if the derivative is zero.
-    fn counts(&self, orders: [usize; 2]) -> [usize; 2] {
-        [0, 1].map(|axis| (self.degrees[axis] + 1).saturating_sub(orders[axis]))
-    }
-
-    /// `points` is room to work in. Inlined, it is unrolled for its `orders`.
-    #[inline(always)]
-    fn cluster(&self, orders: [usize; 2], centre: DVec3, points: &mut Vec<DVec4>) -> Cluster {
-        let ([rows, columns], scale) = (self.counts(orders), self.scale(orders));
-        points.clear();
-        for i in 0..rows {
-            for j in 0..columns {
-                points.push(self.difference(orders, [i, j]) * scale);
-            }
-        }
-        let mean = points.iter().sum::<DVec4>() / points.len().max(1) as f64;
-        let spread = greatest(points.iter().map(|point| point - mean), centre);
-        Cluster { size: greatest(points.iter().copied(), centre), mean, spread }
-    }
-
-    /// A forward difference of order 3 at most. Scaled, it is a control point of that derivative.
-    #[inline(always)]
-    fn difference(&self, orders: [usize; 2], [i, j]: [usize; 2]) -> DVec4 {
-        const DIFFERENCES: [&[f64]; 4] =
-            [&[1.0], &[-1.0, 1.0], &[1.0, -2.0, 1.0], &[-1.0, 3.0, -3.0, 1.0]];
-        let mut sum = DVec4::ZERO;
-        for (a, in_u) in DIFFERENCES[orders[0]].iter().enumerate() {
-            for (b, in_v) in DIFFERENCES[orders[1]].iter().enumerate() {
-                sum += self.points[(i + a) * (self.degrees[1] + 1) + j + b] * (in_u * in_v);
-            }
-        }
-        sum
-    }
-
-    fn scale(&self, orders: [usize; 2]) -> f64 {
-        let scale = |axis: usize| -> f64 {
-            (0..orders[axis])
-                .map(|k| self.degrees[axis].saturating_sub(k) as f64 / self.widths[axis])
-                .product()
-        };
-        scale(0) * scale(1)
+    #[inline(never)]
+    fn measure(&mut self, index: [usize; 2], place: usize) {
+        let grid = Grid { spline: self.spline, per_span: self.per_span, breaks: &self.breaks };
+        self.known.push(grid.measure(index, &mut self.nets));
+        self.places[place] = self.known.len() as u32;
     }
 }

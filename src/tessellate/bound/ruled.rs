@@ -31,7 +31,7 @@ pub(crate) fn find_rail(square: &SquareNet, reach: f64, rail: &mut SquareNet) ->
 
 fn is_rail(square: &SquareNet, side: usize, slack: f64) -> bool {
     let walk = SideWalk::new(square.degrees, side);
-    let [along, across] = [side % 2, 1 - side % 2].map(|axis| square.degrees[axis]);
+    let [along, across] = [square.degrees[side % 2], square.degrees[1 - side % 2]];
     let control = |k: usize, row: usize| square.points[walk.index(k, row)];
     let origin = |row: usize| project(&control(0, row));
     // A row relative to its first point and weight. A direction has no weight to divide by.
@@ -46,7 +46,9 @@ fn is_rail(square: &SquareNet, side: usize, slack: f64) -> bool {
         ((origin(row) - origin(0)).dot(ruling) / ruling.length_squared()).clamp(0.0, 1.0)
     };
     // A NaN, from a row that starts with a direction or a ruling of no length, fails every test.
-    if !(1..=across).all(|row| origin(row).distance(origin(0) + share(row) * ruling) <= slack) {
+    if !(1..=across)
+        .all(|row| origin(row).distance_squared(origin(0) + share(row) * ruling) <= slack * slack)
+    {
         return false;
     }
     let far_scale = (extent(across) / extent(0)).min(1.0);

@@ -30,9 +30,10 @@
 //! profile.
 
 use super::remainder::{Place, Remainder};
-use crate::brep::path::distance_to_segment;
 use crate::brep::spline::SplineCurve;
 use crate::brep::surface::Jet;
+use crate::geometry::lanes::{Vectors, three, with_simd};
+use fearless_simd::{Simd, f64x4, prelude::*};
 use glam::{DVec2, DVec3, DVec4};
 
 /// The surface at one corner.
@@ -50,7 +51,7 @@ pub(crate) struct Deviation {
     pub(crate) distance: f64,
     /// What each side contributes, to choose among them.
     pub(crate) sides: [f64; 3],
-    /// The barycentric coordinates at which it peaks, if that is inside.
+    /// The barycentric coordinates at which it peaks, if that is inside and it may be too high.
     pub(crate) summit: Option<[f64; 3]>,
     /// Whether it holds only with the present neighbours.
     pub(crate) uses_neighbours: bool,
@@ -77,138 +78,184 @@ pub(crate) fn sag(from: &Sample, to: &Sample) -> DVec4 {
     (from.jet.du - to.jet.du) * step.x + (from.jet.dv - to.jet.dv) * step.y
 }
 
-/// What separates a control point from its foot.
-#[derive(Clone, Copy, Default)]
-struct Offset {
-    height: f64,
-    /// Within the plane.
-    aside: f64,
-    /// What folding the neighbour back adds, at the control point.
-    folding: f64,
-}
-
-/// `normal` is the triangle's, or zero. `beyond` is the far corner of the side's neighbour.
+/// [`peak`] for four triples at once, with the places not yet divided by their sums.
 #[inline(always)]
-fn offset(
-    control: DVec3,
-    [from, to, apex]: [DVec3; 3],
-    normal: DVec3,
-    beyond: Option<DVec3>,
-) -> (Offset, bool) {
-    let (side, reach) = (to - from, control - from);
-    let inverse_square = side.length_squared().recip();
-    let inverse_length = side.length() * inverse_square;
-    let (along, height) = (reach.dot(side) * inverse_square, reach.dot(normal));
-    if normal == DVec3::ZERO || !(0.0..=1.0).contains(&along) {
-        let distance = distance_to_segment(control, [from, to]);
-        let aside = (distance * distance - height * height).max(0.0).sqrt();
-        return (Offset { height, aside, folding: 0.0 }, false);
-    }
-    let toward = normal.cross(side);
-    let (inward, lean) = (toward * inverse_length, reach.dot(toward));
-    let depth = lean * inverse_length;
-    let onto_side = (Offset { height, aside: depth.abs(), folding: 0.0 }, false);
-    let Some(beyond) = beyond else { return onto_side };
-    // Whether the foot's barycentric coordinates for the side's ends are at least `least`, when
-    // it has `share` for the far corner.
-    let is_between = |far: DVec3, share: f64, least: f64| {
-        let of_to = along - share * (far - from).dot(side) * inverse_square;
-        of_to >= least && 1.0 - of_to - share >= least
-    };
-    let share = lean / (apex - from).dot(toward);
-    if !is_between(apex, share, (-share).max(0.0)) {
-        return onto_side;
-    }
-    if depth >= 0.0 {
-        return (Offset { height, aside: 0.0, folding: 0.0 }, false);
-    }
-    let outward = (beyond - from) - side * ((beyond - from).dot(side) * inverse_square);
-    let inverse_width = outward.length_recip();
-    let folding = -depth * (inward + outward * inverse_width).length();
-    let is_nearer = (height.abs() + folding).powi(2) < height * height + depth * depth;
-    if is_nearer && is_between(beyond, -depth * inverse_width, 0.0) {
-        return (Offset { height, aside: 0.0, folding }, true);
-    }
-    onto_side
+fn peaks<S: Simd>(simd: S, [p, q, r, s]: [f64x4<S>; 4]) -> (f64x4<S>, [f64x4<S>; 3]) {
+    let a = f64x4::load_array(simd, [p[0], q[0], r[0], s[0]]);
+    let b = f64x4::load_array(simd, [p[1], q[1], r[1], s[1]]);
+    let c = f64x4::load_array(simd, [p[2], q[2], r[2], s[2]]);
+    let on_sides = a.abs().max(b.abs()).max(c.abs());
+    let shares = [b * (c + a - b), c * (a + b - c), a * (b + c - a)];
+    let is_inside = shares[0].simd_gt(0.0) & shares[1].simd_gt(0.0) & shares[2].simd_gt(0.0);
+    let top = (a * b * c * 4.0 / (shares[0] + shares[1] + shares[2])).abs();
+    ((is_inside & top.simd_gt(on_sides)).select(top, on_sides), shares)
 }
 
-/// For any surface. `beyond` has the far corner of each side's neighbour within the face.
+/// What separates each side's control point from its foot.
+struct Offsets<S: Simd> {
+    height: f64x4<S>,
+    /// Within the plane.
+    aside: f64x4<S>,
+    length: f64x4<S>,
+    /// What folding the neighbour back adds, at the control point.
+    folding: f64x4<S>,
+    uses_neighbours: bool,
+}
+
+/// From the start of each side: its control point, its end, the triangle's third corner and the
+/// neighbour's, which is NaN if there is none. With no `normal`, every foot is on its side.
+#[inline(always)]
+fn offsets<S: Simd>(
+    simd: S,
+    [reach, side, apex, beyond]: [Vectors<S>; 4],
+    normal: DVec3,
+) -> Offsets<S> {
+    let (zero, one) = (f64x4::splat(simd, 0.0), f64x4::splat(simd, 1.0));
+    let inverse_square = one / side.length_squared();
+    let (along, height) =
+        (reach.dot(side) * inverse_square, reach.dot(Vectors::splat(simd, normal)));
+    let nearest = along.simd_gt(0.0).select(along.min(1.0), zero);
+    let squared = (reach - side * nearest).length_squared();
+
+    // The foot's barycentric coordinates for the far corner and for the side's end.
+    let toward = Vectors::splat(simd, normal).cross(side);
+    let lean = reach.dot(toward);
+    let of_apex = lean / apex.dot(toward);
+    let of_end = along - of_apex * apex.dot(side) * inverse_square;
+    let least = (-of_apex).max(0.0);
+    let beyond_along = beyond.dot(side) * inverse_square;
+    let is_clear = nearest.simd_eq(along)
+        & !beyond_along.is_nan()
+        & of_end.simd_ge(least)
+        & (one - of_end - of_apex).simd_ge(least);
+
+    // The same in the neighbour.
+    let (inverse_length, outward) = (inverse_square.sqrt(), beyond - side * beyond_along);
+    let (overhang, inverse_width) = (-lean * inverse_length, one / outward.length_squared().sqrt());
+    let folding =
+        overhang * (toward * inverse_length + outward * inverse_width).length_squared().sqrt();
+    let (of_beyond, folded) = (overhang * inverse_width, height.abs() + folding);
+    let of_end = along - of_beyond * beyond_along;
+    let is_over_neighbour = is_clear
+        & lean.simd_lt(0.0)
+        & (folded * folded).simd_lt(squared)
+        & of_end.simd_ge(0.0)
+        & (one - of_end - of_beyond).simd_ge(0.0);
+
+    let is_below = is_clear & lean.simd_ge(0.0) | is_over_neighbour;
+    Offsets {
+        height,
+        aside: is_below.select(zero, (squared - height * height).max(0.0).sqrt()),
+        length: is_below.select(height.abs(), squared.sqrt()),
+        folding: is_over_neighbour.select(folding, zero),
+        uses_neighbours: is_over_neighbour.any_true(),
+    }
+}
+
+/// For any surface. `beyond` has the far corner of each side's neighbour within the face, or NaN.
 pub(crate) fn general(
     corners: [&Sample; 3],
-    beyond: [Option<DVec3>; 3],
+    beyond: [&DVec3; 3],
     remainder: &mut Remainder,
     tolerance: f64,
 ) -> Deviation {
-    let points = [corners[0].point, corners[1].point, corners[2].point];
-    let normal = (points[1] - points[0]).cross(points[2] - points[0]).normalize_or_zero();
-    let (mut deviation, is_rational) = (Deviation::default(), remainder.is_rational());
-    let (mut heights, mut asides, mut lengths, mut dips) = ([0.0; 3], [0.0; 3], [0.0; 3], [0.0; 3]);
-    let (mut folding, mut radius_squared, mut least_weight) = (0.0_f64, 0.0_f64, 1.0_f64);
-    let centre = (points[0] + points[1] + points[2]) / 3.0;
-    for (k, [next, last]) in [[1, 2], [2, 0], [0, 1]].into_iter().enumerate() {
-        let (from, to) = (corners[k], corners[next]);
-        let control = (from.jet.point + to.jet.point) * 0.5 + 2.0 * sag(from, to);
-        // The share is the control point's greatest in any point.
-        let (mut point, mut weight, mut share) = (control.truncate(), 1.0, 0.5);
-        if is_rational {
-            (point, weight) =
-                (point / control.w, control.w / (from.jet.point.w * to.jet.point.w).sqrt());
-            if weight.is_nan() || weight <= 0.0 {
-                deviation.sides[k] = f64::INFINITY;
-                return Deviation { distance: f64::INFINITY, ..deviation };
-            }
-            (share, dips[k]) = (weight / (1.0 + weight), (0.5 * (1.0 - weight)).max(0.0));
-            radius_squared = radius_squared
-                .max(centre.distance_squared(point))
-                .max(centre.distance_squared(from.point));
-            least_weight =
-                control.w.min(from.jet.point.w).min(if k == 0 { f64::MAX } else { least_weight });
-        }
-        let (offset, uses_neighbour) =
-            offset(point, [from.point, to.point, points[last]], normal, beyond[k]);
-        let length = if offset.aside == 0.0 {
-            offset.height.abs()
-        } else {
-            (offset.height.powi(2) + offset.aside.powi(2)).sqrt()
-        };
-        (heights[k], asides[k], lengths[k]) =
-            (0.5 * weight * offset.height, 0.5 * weight * offset.aside, 0.5 * weight * length);
-        deviation.sides[k] = share * (length + offset.folding);
-        deviation.uses_neighbours |= uses_neighbour;
-        folding = folding.max(share * offset.folding);
-    }
-    let (mut height, mut summit) = peak(heights);
-    let (mut aside, mut moved) = (0.0, height);
-    if asides != [0.0; 3] {
-        let (whole, at) = peak(lengths);
-        aside = peak(asides).0;
-        (moved, summit) = (whole.min((height * height + aside * aside).sqrt()), summit.and(at));
-    }
+    with_simd!(simd => bound(simd, corners, beyond, remainder, tolerance))
+}
+
+/// How far a side's homogeneous control point is from the middle of its chord: twice its [`sag`].
+#[inline(always)]
+fn bulge<S: Simd>(simd: S, from: &Sample, to: &Sample) -> f64x4<S> {
+    let in_u =
+        f64x4::load_array(simd, from.jet.du.into()) - f64x4::load_array(simd, to.jet.du.into());
+    let in_v =
+        f64x4::load_array(simd, from.jet.dv.into()) - f64x4::load_array(simd, to.jet.dv.into());
+    (in_u * (to.uv.x - from.uv.x) + in_v * (to.uv.y - from.uv.y)) * 0.25
+}
+
+#[inline(always)]
+fn bound<S: Simd>(
+    simd: S,
+    [a, b, c]: [&Sample; 3],
+    beyond: [&DVec3; 3],
+    remainder: &mut Remainder,
+    tolerance: f64,
+) -> Deviation {
+    let normal = (b.point - a.point).cross(c.point - a.point).normalize_or_zero();
+    let from = Vectors::new(simd, [a.point, b.point, c.point]);
+    let side = Vectors::new(simd, [b.point, c.point, a.point]) - from;
+    let apex = Vectors::new(simd, [c.point, a.point, b.point]) - from;
+    let beyond = Vectors::new(simd, [*beyond[0], *beyond[1], *beyond[2]]) - from;
+    let [p, q, r] = [bulge(simd, a, b), bulge(simd, b, c), bulge(simd, c, a)];
+    let bulges = Vectors([
+        three(simd, p[0], q[0], r[0]),
+        three(simd, p[1], q[1], r[1]),
+        three(simd, p[2], q[2], r[2]),
+    ]);
+
+    let (half, is_rational) = (f64x4::splat(simd, 0.5), remainder.is_rational());
+    // The share is the control point's greatest in any point.
+    let (mut reach, mut half_weight, mut share) = (side * half + bulges, half, half);
+    let mut place = Place { centre: DVec3::ZERO, radius: 0.0, normal, height: 0.0 };
+    let mut least_weight = 1.0;
+    let weights = DVec3::new(a.jet.point.w, b.jet.point.w, c.jet.point.w);
     if is_rational {
-        let inverse = (1.0 - peak(dips).0).recip();
-        (height, aside, moved) = (height * inverse, aside * inverse, moved * inverse);
-        // Back from the standard form.
-        summit = summit.map(|shares| {
-            let shares = [0, 1, 2].map(|k| shares[k] / corners[k].jet.point.w.sqrt());
-            shares.map(|share| share / (shares[0] + shares[1] + shares[2]))
-        });
+        let DVec3 { x, y, z } = weights;
+        let (first, last) = (three(simd, x, y, z), three(simd, y, z, x));
+        let gain = three(simd, p[3], q[3], r[3]);
+        let control = (first + last) * half + gain;
+        let weight = control / (first * last).sqrt();
+        if let Some(k) = (0..3).find(|&k| weight[k].is_nan() || weight[k] <= 0.0) {
+            let mut sides = [0.0; 3];
+            sides[k] = f64::INFINITY;
+            return Deviation { distance: f64::INFINITY, sides, ..Deviation::default() };
+        }
+        reach = (side * (last * half) + bulges - from * gain) * control.recip();
+        (half_weight, share) = (weight * half, weight / (weight + 1.0));
+        place.centre = (a.point + b.point + c.point) / 3.0;
+        let spoke = from - Vectors::splat(simd, place.centre);
+        place.radius =
+            spoke.length_squared().max((spoke + reach).length_squared()).reduce_max().sqrt();
+        least_weight = control.min(first).reduce_min();
     }
-    if moved + folding > tolerance {
-        return Deviation { distance: moved + folding, summit, ..deviation };
-    }
-    let uvs = [corners[0].uv, corners[1].uv, corners[2].uv];
-    let [low, high] = [uvs[0].min(uvs[1]).min(uvs[2]), uvs[0].max(uvs[1]).max(uvs[2])];
-    let place = Place { centre, radius: radius_squared.sqrt(), normal, height };
-    let terms = remainder.over([low, high], &place);
-    let [whole, upward] = terms.bound(high - low, least_weight);
-    let apart = ((height + upward).powi(2) + (aside + whole).powi(2)).sqrt();
-    let distance = folding + (moved + whole).min(apart);
-    if distance > tolerance {
-        for k in 0..3 {
-            deviation.sides[k] += terms.estimate((uvs[k] - uvs[(k + 1) % 3]).abs()) / least_weight;
+    let Offsets { height, aside, length, folding, uses_neighbours } =
+        offsets(simd, [reach, side, apex, beyond], normal);
+    let dips = (half - half_weight).max(0.0);
+    let (tops, places) =
+        peaks(simd, [half_weight * height, half_weight * aside, half_weight * length, dips]);
+    let tops = if is_rational { tops / (1.0 - tops[3]) } else { tops };
+    let ([height, aside, whole, _], sides) = (tops.to_array(), share * (length + folding));
+    let (moved, folding) =
+        (whole.min((height * height + aside * aside).sqrt()), (share * folding).reduce_max());
+    let mut deviation = Deviation {
+        distance: moved + folding,
+        sides: [sides[0], sides[1], sides[2]],
+        summit: None,
+        uses_neighbours,
+    };
+    if deviation.distance <= tolerance {
+        let [low, high] = [a.uv.min(b.uv).min(c.uv), a.uv.max(b.uv).max(c.uv)];
+        let terms = remainder.over(simd, [low, high], &Place { height, ..place });
+        let [whole, upward] = terms.bound(simd, high - low, least_weight);
+        let apart = ((height + upward).powi(2) + (aside + whole).powi(2)).sqrt();
+        deviation.distance = folding + (moved + whole).min(apart);
+        if deviation.distance <= tolerance {
+            return deviation;
+        }
+        for (side, step) in deviation.sides.iter_mut().zip([b.uv - a.uv, c.uv - b.uv, a.uv - c.uv])
+        {
+            *side += terms.estimate(simd, step.abs()) / least_weight;
         }
     }
-    Deviation { distance, summit, ..deviation }
+    let of_height = DVec3::new(places[0][0], places[1][0], places[2][0]);
+    let mut of_length = DVec3::new(places[0][2], places[1][2], places[2][2]);
+    if of_height.min(of_length).min_element() > 0.0 {
+        if is_rational {
+            // Back from the standard form.
+            of_length /= weights.map(f64::sqrt);
+        }
+        deviation.summit = Some((of_length / of_length.element_sum()).into());
+    }
+    deviation
 }
 
 /// For an extrusion, from each corner's parameter on the `profile`. Seen along the straight lines,

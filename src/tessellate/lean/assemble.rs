@@ -3,7 +3,7 @@
 use super::face::FaceMesh;
 use super::job::Meshed;
 use super::orient::orient;
-use super::rounds::Agreed;
+use super::rounds::{Agreed, CHORES};
 use super::target::{OverBudget, Target, key};
 use super::untrim::shapes::shapes;
 use super::{BodyMesh, FailedFace};
@@ -11,6 +11,7 @@ use crate::brep::body::{Body, Facets, Label};
 use crate::brep::{Instance, world_transforms};
 use crate::{Mesh, Part, Vertex};
 use glam::{DAffine3, DVec3, Vec3};
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 /// Rounding makes any point a little off its surface. Below this part of the distance at which
@@ -29,21 +30,55 @@ fn push_part(mesh: &mut Mesh, label: &Label, [triangles, segments]: [usize; 2]) 
     });
 }
 
-fn push_face(mesh: &mut Mesh, label: &Label, face: &FaceMesh, is_turned: bool) {
-    let first = mesh.vertices.len() as u32;
-    let turned =
-        |vertex: &Vertex| Vertex { normal: vertex.normal.map(|part| 0.0 - part), ..*vertex };
-    if is_turned {
-        mesh.vertices.extend(face.vertices.iter().map(turned));
-    } else {
-        mesh.vertices.extend(&face.vertices);
+fn copy_face(
+    face: &FaceMesh,
+    is_turned: bool,
+    first: u32,
+    vertices: &mut [Vertex],
+    triangles: &mut [[u32; 3]],
+) {
+    vertices.copy_from_slice(&face.vertices);
+    for vertex in vertices.iter_mut().filter(|_| is_turned) {
+        vertex.normal = (0.0 - Vec3::from(vertex.normal)).into();
     }
-    let wound = |&[a, b, c]: &[u32; 3]| {
-        if is_turned { [a, c, b] } else { [a, b, c] }.map(|index| first + index)
+    for (out, &[a, b, c]) in triangles.iter_mut().zip(&face.triangles) {
+        *out = if is_turned {
+            [first + a, first + c, first + b]
+        } else {
+            [first + a, first + b, first + c]
+        };
+    }
+}
+
+/// The vertices and the indices of all faces, one after another, with room for `spare` more of each.
+fn joined(mut faces: Vec<FaceMesh>, is_turned: &[bool], spare: usize) -> (Vec<Vertex>, Vec<u32>) {
+    let counts = |faces: &[FaceMesh]| {
+        faces
+            .iter()
+            .fold((0, 0), |sum, face| (sum.0 + face.vertices.len(), sum.1 + face.triangles.len()))
     };
-    mesh.indices.extend(face.triangles.iter().flat_map(wound));
-    mesh.triangle_count += face.triangles.len();
-    push_part(mesh, label, [face.triangles.len(), 0]);
+    let (vertex_count, triangle_count) = counts(&faces);
+    let (mut vertices, mut indices) =
+        (bytemuck::zeroed_vec(vertex_count + spare), vec![0; 3 * triangle_count + spare]);
+    vertices.truncate(vertex_count);
+    indices.truncate(3 * triangle_count);
+    let (mut rest, mut first, mut tasks) =
+        ((&mut vertices[..], indices.as_chunks_mut().0), 0, Vec::new());
+    for (faces, is_turned) in faces.chunks_mut(CHORES).zip(is_turned.chunks(CHORES)) {
+        let (own, triangles) = counts(faces);
+        let (vertices, triangles) = (rest.0.split_at_mut(own), rest.1.split_at_mut(triangles));
+        tasks.push((faces, is_turned, first, vertices.0, triangles.0));
+        (rest, first) = ((vertices.1, triangles.1), first + own as u32);
+    }
+    tasks.into_par_iter().for_each(|(faces, is_turned, first, vertices, triangles)| {
+        let (mut vertex, mut triangle) = (0, 0);
+        for (face, &is_turned) in faces.iter_mut().map(std::mem::take).zip(is_turned) {
+            let own = &mut vertices[vertex..][..face.vertices.len()];
+            copy_face(&face, is_turned, first + vertex as u32, own, &mut triangles[triangle..]);
+            (vertex, triangle) = (vertex + face.vertices.len(), triangle + face.triangles.len());
+        }
+    });
+    (vertices, indices)
 }
 
 /// Faces that are triangles already, with the edges that they share numbered from `edge_count` on.
@@ -104,9 +139,7 @@ pub(super) fn body_mesh(
     let shapes = target.cubic.map(fitted).unwrap_or_default();
 
     let mut mesh = Mesh { origin: offset + target.origin, ..Mesh::default() };
-    mesh.vertices.reserve(faces.iter().map(|face| face.vertices.len()).sum());
-    mesh.indices
-        .reserve(faces.iter().map(|face| 3 * face.triangles.len()).sum::<usize>() + 2 * segments);
+    mesh.parts.reserve(faces.len() + body.wires.len());
     let failed =
         |(label, reason): (&Label, &String)| FailedFace { id: label.id, reason: reason.clone() };
     let mut failed_faces: Vec<FailedFace> =
@@ -117,11 +150,13 @@ pub(super) fn body_mesh(
         .map(|face| &face.label)
         .chain(body.facets.iter().map(|facets| &facets.label));
     let mut gap = body.gap;
-    for ((label, face), &is_turned) in labels.zip(faces).zip(&orientation.is_turned) {
-        push_face(&mut mesh, label, &face, is_turned);
+    for (label, face) in labels.zip(&faces) {
+        push_part(&mut mesh, label, [face.triangles.len(), 0]);
         failed_faces.extend(face.fault.as_ref().map(|reason| failed((label, reason))));
         gap = gap.max(face.gap);
     }
+    (mesh.vertices, mesh.indices) = joined(faces, &orientation.is_turned, 2 * segments);
+    mesh.triangle_count = mesh.indices.len() / 3;
     for wire in &body.wires {
         let (stops, first) = (&stops[wire.edge.index()], mesh.vertices.len() as u32);
         mesh.vertices.extend(

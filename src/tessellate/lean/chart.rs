@@ -55,7 +55,8 @@ impl<S> Chart<S> {
 
     /// Whether an edge could need a vertex that only this chart knows of.
     pub(super) fn has_lines(&self) -> bool {
-        self.ends != [[End::Open; 2]; 2] || self.kinks.iter().any(|lines| !lines.is_empty())
+        !matches!(self.ends, [[End::Open, End::Open], [End::Open, End::Open]])
+            || self.kinks.iter().any(|lines| !lines.is_empty())
     }
 
     /// The same window on the surface in another form.
@@ -133,12 +134,17 @@ impl Chart {
 
     /// How far a step in the parameters goes round the surface's axes, in radians. A spline's period
     /// counts as a turn.
-    #[inline]
+    #[inline(always)]
     pub(super) fn sweep(&self, step: DVec2) -> f64 {
         match self.surface {
             Surface::Cone { .. } => step.x.abs(),
             Surface::Torus { .. } => step.abs().max_element(),
             Surface::Plane(_) => 0.0,
+            Surface::Spline(_)
+                if !matches!(self.ends, [[End::Seam, _], _] | [_, [End::Seam, _]]) =>
+            {
+                0.0
+            }
             Surface::Spline(_) => {
                 let turns =
                     |axis: usize| self.period(axis).map_or(0.0, |period| step[axis].abs() / period);
@@ -148,7 +154,8 @@ impl Chart {
     }
 
     pub(super) fn period(&self, axis: usize) -> Option<f64> {
-        (self.ends[axis][0] == End::Seam).then(|| self.corners[1][axis] - self.corners[0][axis])
+        matches!(self.ends[axis][0], End::Seam)
+            .then(|| self.corners[1][axis] - self.corners[0][axis])
     }
 
     /// Each pole's axis, the parameter that it has there, and its point.

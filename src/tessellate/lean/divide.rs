@@ -40,7 +40,8 @@ pub(super) fn divide(
     target: &Target,
 ) -> Result<Vec<Stop>, OverBudget> {
     let [start, end] = edge.range;
-    let mut fixed = vec![start];
+    let mut fixed = Vec::with_capacity(2 + breaks.len());
+    fixed.push(start);
     fixed.extend(breaks);
     if let Path::Spline(spline) = &edge.path {
         let cosine = if target.cubic.is_some() { CUBIC_CORNER_COSINE } else { CORNER_COSINE };
@@ -52,13 +53,18 @@ pub(super) fn divide(
     }
     fixed.push(end);
     let divider = Divider { path: &edge.path, target };
-    let mut parameters = vec![start];
+    let mut parameters = Vec::with_capacity(8);
+    parameters.push(start);
     for &range in fixed.array_windows() {
         divider.append(range, &mut parameters)?;
     }
-    let mut stops: Vec<Stop> = parameters.into_iter().map(|t| Stop::on(edge, t)).collect();
-    let last = stops.len() - 1;
-    [stops[0].point, stops[last].point] = edge.ends.map(|end| body.vertices[end.index()]);
+    let [first, last] =
+        [0, 1].map(|k| Stop { t: edge.range[k], point: body.vertices[edge.ends[k].index()] });
+    // A face often adds one.
+    let mut stops = Vec::with_capacity(parameters.len() + 1);
+    stops.push(first);
+    stops.extend(parameters[1..parameters.len() - 1].iter().map(|&t| Stop::on(edge, t)));
+    stops.push(last);
     Ok(stops)
 }
 
@@ -70,12 +76,11 @@ struct Divider<'a> {
 impl Divider<'_> {
     /// How many segments a range is worth for the tolerance and for the angle. Up to 1, it can be one.
     fn worth(&self, range: [f64; 2]) -> [f64; 2] {
-        let error = self.path.chord_error(range);
+        let [error, chord] = self.path.chord(range);
         if error == 0.0 {
             return [0.0; 2];
         }
         // An arc that turns by θ rises tan(θ / 4) / 2 of its chord.
-        let chord = self.path.point(range[0]).distance(self.path.point(range[1]));
         let is_seen = error > 1e-3 * self.target.touch;
         let turn = if is_seen { 4.0 * (2.0 * error).atan2(chord) } else { 0.0 };
         let widest = if self.target.cubic.is_some() { WIDEST_CUBIC_TURN } else { WIDEST_TURN };
@@ -89,18 +94,20 @@ impl Divider<'_> {
     /// Adds the parameters after the first. Each round spaces them so that the worth measured in
     /// the round before is shared evenly.
     fn append(&self, range: [f64; 2], out: &mut Vec<f64>) -> Result<(), OverBudget> {
-        let mut parameters = range.to_vec();
+        let (mut parameters, mut worths) = (range.to_vec(), Vec::new());
         let mut best: Option<Vec<f64>> = None;
         for round in 0..=SPACING_ROUNDS {
             let worth = |&range: &[f64; 2]| self.worth(range).into_iter().fold(0.0, f64::max);
-            let worths: Vec<f64> = parameters.array_windows().map(worth).collect();
+            worths.clear();
+            worths.extend(parameters.array_windows().map(worth));
             let total: f64 = worths.iter().sum();
             if worths.iter().all(|&worth| worth <= 1.0) {
                 let is_least = total.ceil() >= worths.len() as f64 || round >= 2;
-                best = Some(parameters.clone());
                 if is_least || total == 0.0 {
-                    break;
+                    out.extend(&parameters[1..]);
+                    return Ok(());
                 }
+                best = Some(parameters.clone());
             }
             // Later rounds leave more room for what is uneven within a segment.
             let count = (total * (1.0 + 0.015 * round.saturating_sub(2).pow(2) as f64)).ceil();
@@ -139,7 +146,8 @@ impl Divider<'_> {
 /// `count` segments, each with the same share of the `worths` between `parameters`.
 fn respaced(parameters: &[f64], worths: &[f64], count: usize) -> Vec<f64> {
     let share = worths.iter().sum::<f64>() / count as f64;
-    let (mut spaced, mut before) = (vec![parameters[0]], 0.0);
+    let (mut spaced, mut before) = (Vec::with_capacity(count + 1), 0.0);
+    spaced.push(parameters[0]);
     for (&[start, end], &worth) in parameters.array_windows().zip(worths) {
         while spaced.len() < count && spaced.len() as f64 * share < before + worth {
             spaced.push(start + (end - start) * (spaced.len() as f64 * share - before) / worth);

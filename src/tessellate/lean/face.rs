@@ -1,5 +1,6 @@
 //! Meshes one face, from the stops of its edges.
 
+use super::allowance::Allowance;
 use super::chart::Chart;
 use super::divide::Stop;
 use super::judge::{Diagonal, Forbidden, diagonal, is_collapsed};
@@ -13,14 +14,12 @@ use super::untangle;
 use super::untrim::cell::Cell;
 use super::untrim::net::Net;
 use crate::Vertex;
-use crate::brep::body::{Body, EdgeId, Face};
+use crate::brep::body::{Body, EdgeId, EdgeUse, Face};
 use crate::brep::surface::Surface;
 use std::collections::BTreeMap;
 
 /// How often a face may start again with more stops.
 const MOST_ATTEMPTS: usize = 24;
-/// Untangling may multiply a face's stops by this much, and add this many.
-const STOP_GROWTH: [usize; 2] = [32, 2048];
 
 /// Its triangles are counter-clockwise round the normals, which are along Su × Sv.
 #[derive(Default)]
@@ -83,30 +82,43 @@ impl OwnStops<'_> {
 }
 
 impl FaceJob<'_> {
-    pub(super) fn mesh(&self, chart: &Chart) -> Result<FaceMesh, OverBudget> {
+    /// Each way of meshing the face starts from the same `allowance`, and the last leaves its rest.
+    pub(super) fn mesh(
+        &self,
+        chart: &Chart,
+        allowance: &mut Allowance,
+    ) -> Result<FaceMesh, OverBudget> {
+        let given = *allowance;
         let mut outcome = match &self.face.fault {
             Some(fault) => Err(fault.as_str()),
-            None => self.attempt(chart)?,
+            None => self.attempt(chart, allowance)?,
         };
         // A flat spline can still wind over itself, which only its own parameters undo.
         if outcome.is_err()
             && matches!(chart.surface, Surface::Plane(_))
             && self.face.surface.is_spline()
         {
-            outcome = self.attempt(&Chart::new(self.body, self.face, self.target, false))?;
+            *allowance = given;
+            outcome =
+                self.attempt(&Chart::new(self.body, self.face, self.target, false), allowance)?;
         }
         // Along a cusp the angle makes slivers that cannot be mended, and the tolerance comes first.
         if self.target.angle.is_some() && outcome.as_ref().is_ok_and(|mesh| mesh.fault.is_some()) {
             let target = &Target { angle: None, ..*self.target };
-            return FaceJob { target, ..*self }.mesh(chart);
+            *allowance = given;
+            return FaceJob { target, ..*self }.mesh(chart, allowance);
         }
         Ok(outcome.unwrap_or_else(|reason| span(self.face, self.stops, self.target, reason)))
     }
 
-    fn attempt(&self, chart: &Chart) -> Result<Result<FaceMesh, &'static str>, OverBudget> {
+    fn attempt(
+        &self,
+        chart: &Chart,
+        allowance: &mut Allowance,
+    ) -> Result<Result<FaceMesh, &'static str>, OverBudget> {
         let mut own = OwnStops { given: self.stops, changed: BTreeMap::new(), added: Vec::new() };
         let mut locator = Locator::new(self.body, chart, self.target);
-        let given: usize = chart.uses.iter().map(|on| self.stops[on.edge.index()].len()).sum();
+        let given = stop_count(&chart.uses, self.stops);
         let mut reason = "its boundary crosses itself";
         for attempt in 0..MOST_ATTEMPTS {
             let requests = match locator.outline(|edge| own.of(edge)) {
@@ -128,15 +140,22 @@ impl FaceJob<'_> {
                             untangle::part(&locator, &segments, &pairs)
                         }
                         Ok(Triangulated { sheet, is_unanimous }) => {
-                            let may_repeat = self.may_cut_edges && attempt + 1 < MOST_ATTEMPTS;
+                            let may_repeat = self.may_cut_edges
+                                && attempt + 1 < MOST_ATTEMPTS
+                                && allowance.may_cut_edges();
                             if !is_unanimous
                                 && may_repeat
-                                && own.add(untangle::recover_loops(&mut locator, &segments))
+                                && let requests = untangle::recover_loops(&mut locator, &segments)
+                                && allowance.spend_stops(requests.len())
+                                && own.add(requests)
                             {
                                 continue;
                             }
-                            let Refined { sheet, added, is_outdated, is_coarse } =
-                                refine(sheet, &mut locator, self.forbidden, may_repeat)?;
+                            let repairs =
+                                allowance.repairs_for(sheet.nodes.len(), given + own.added.len());
+                            let Refined { sheet, added, is_outdated, is_coarse, repaired } =
+                                refine(sheet, &mut locator, self.forbidden, may_repeat, repairs)?;
+                            allowance.spend_repairs(if added.is_empty() { 0 } else { repaired });
                             // One side of an edge that the face uses twice may lack the other's stops.
                             let is_twice = |(edge, _): &Request| {
                                 chart.uses.iter().filter(|on| on.edge == *edge).count() > 1
@@ -161,9 +180,7 @@ impl FaceJob<'_> {
                     }
                 }
             };
-            let has_room =
-                own.added.len() + requests.len() <= STOP_GROWTH[0] * given + STOP_GROWTH[1];
-            if !(self.may_cut_edges && has_room && own.add(requests)) {
+            if !(self.may_cut_edges && allowance.spend_stops(requests.len()) && own.add(requests)) {
                 break;
             }
         }
@@ -180,6 +197,10 @@ impl FaceJob<'_> {
         !self.face.uses.is_empty()
             && segments.chunk_by(|a, b| a == b).all(|same| same.len() % 2 == 0)
     }
+}
+
+pub(super) fn stop_count(uses: &[EdgeUse], stops: &[Vec<Stop>]) -> usize {
+    uses.iter().map(|on| stops[on.edge.index()].len()).sum()
 }
 
 fn cubics(locator: &mut Locator, sheet: &Sheet) -> Vec<Net> {
@@ -200,12 +221,12 @@ fn collect(chart: &Chart, sheet: &Sheet) -> FaceMesh {
     };
     for first in (0..sheet.starts.len()).step_by(3) {
         let nodes = sheet.corners(first);
-        let mut triangle = [0, 1, 2].map(|k| sheet.starts[first + k]);
+        let mut triangle = [sheet.starts[first], sheet.starts[first + 1], sheet.starts[first + 2]];
         if is_collapsed(nodes) {
             continue;
         }
         for k in (0..3).filter(|&k| nodes[k].is_shared) {
-            let [from, to, apex] = sheet.corners(first + k);
+            let [from, to, apex] = [nodes[k], nodes[(k + 1) % 3], nodes[(k + 2) % 3]];
             // The tip of a cone has a normal for each triangle.
             if from.free_axis.is_some() {
                 triangle[k] = mesh.vertices.len() as u32;
@@ -224,13 +245,21 @@ fn collect(chart: &Chart, sheet: &Sheet) -> FaceMesh {
         }
         mesh.triangles.push(triangle);
     }
-    mesh.sides = sheet
-        .borders
-        .iter()
-        .map(|border| (chart.uses[border.on].edge, border.stops[0].t < border.stops[1].t))
-        .collect();
+    // For each use, whether a border runs against it and along it.
+    let mut ways = vec![[false; 2]; chart.uses.len()];
+    for border in &sheet.borders {
+        ways[border.on][usize::from(border.stops[0].t < border.stops[1].t)] = true;
+    }
+    mesh.sides.reserve_exact(chart.uses.len());
+    for (on, ways) in chart.uses.iter().zip(ways) {
+        mesh.sides.extend(
+            [false, true]
+                .into_iter()
+                .filter(|&way| ways[usize::from(way)])
+                .map(|way| (on.edge, way)),
+        );
+    }
     mesh.sides.sort_unstable();
     mesh.sides.dedup();
-    mesh.sides.shrink_to_fit();
     mesh
 }

@@ -34,7 +34,7 @@ pub(super) type Diagonal = [PositionKey; 2];
 pub(super) type Forbidden<'a> = Option<&'a FxHashSet<Diagonal>>;
 
 pub(super) fn diagonal(from: &Node, to: &Node) -> Diagonal {
-    let [a, b] = [from, to].map(|node| key(node.position));
+    let (a, b) = (key(from.position), key(to.position));
     [a.min(b), a.max(b)]
 }
 
@@ -151,10 +151,11 @@ impl<'a> Judge<'a> {
         Self { chart, remainder, least_cosine, angle_cuts, forbidden, cusp_widths }
     }
 
-    fn deviation(
+    #[inline(always)]
+    fn deviation<'s>(
         &mut self,
         nodes: [&Node; 3],
-        beyond: impl FnOnce() -> [Option<DVec3>; 3],
+        beyond: impl FnOnce() -> [&'s DVec3; 3],
     ) -> Deviation {
         let samples = [&nodes[0].sample, &nodes[1].sample, &nodes[2].sample];
         if let Some((axis, profile)) = &self.chart.profile {
@@ -181,19 +182,21 @@ impl<'a> Judge<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn turns_too_far(&self, from: &Node, to: &Node) -> bool {
+        self.least_cosine.is_some_and(|least| self.turns_past(least, from, to))
+    }
+
+    fn turns_past(&self, cosine: f64, from: &Node, to: &Node) -> bool {
         let normal =
             |node: &Node, other: &Node| node.normal_from(&self.chart.surface, other.sample.uv);
-        self.least_cosine.is_some_and(|least| {
-            from.position != to.position
-                && !(to.sample.uv - from.sample.uv).abs().cmplt(self.cusp_widths).all()
-                && normal(from, to).dot(normal(to, from)) < least
-        })
+        from.position != to.position
+            && !(to.sample.uv - from.sample.uv).abs().cmplt(self.cusp_widths).all()
+            && normal(from, to).dot(normal(to, from)) < cosine
     }
 
     /// Whether a side must be cut, whatever its triangle's error.
-    #[inline]
+    #[inline(always)]
     fn is_too_long(&self, from: &Node, to: &Node) -> bool {
         self.chart.sweep((to.sample.uv - from.sample.uv).abs()) > WIDEST_SWEEP
             || self.turns_too_far(from, to)
@@ -215,7 +218,7 @@ impl<'a> Judge<'a> {
         };
         self.is_too_long(from, to)
             || is_twisted()
-            || self.deviation([from, to, to], || [None; 3]).distance > share * tolerance
+            || self.deviation([from, to, to], || [&DVec3::NAN; 3]).distance > share * tolerance
     }
 
     /// Cuts the sides that go far round an axis. Their chords say nothing of the surface, and one
@@ -274,13 +277,16 @@ impl<'a> Judge<'a> {
         let first = 3 * triangle;
         let nodes = sheet.corners(first);
         let is_border = |k: usize| matches!(sheet.links[first + k], Link::Border(_));
-        let apex = |k: usize| Some(sheet.start(previous(sheet.twin(first + k)?)).sample.point);
+        let apex = |k: usize| {
+            sheet
+                .twin(first + k)
+                .map_or(&DVec3::NAN, |twin| &sheet.start(previous(twin)).sample.point)
+        };
         let beyond = || [apex(0), apex(1), apex(2)];
         let Deviation { distance, sides, summit, uses_neighbours } = self.deviation(nodes, beyond);
         let step = |k: usize| {
             ((nodes[(k + 1) % 3].sample.uv - nodes[k].sample.uv) * sheet.scale).length_squared()
         };
-        let mut too_long = (0..3).filter(|&k| self.is_too_long(nodes[k], nodes[(k + 1) % 3]));
         if distance > self.chart.tolerance || distance.is_nan() {
             // Cutting a sliver's other sides would only make thinner ones.
             let longest = (0..3).max_by(|&a, &b| step(a).total_cmp(&step(b))).unwrap_or(0);
@@ -306,8 +312,10 @@ impl<'a> Judge<'a> {
                 .unwrap_or(0);
             return Verdict::Side(first + worst, middle(sheet, first + worst));
         }
-        if let Some(side) = too_long.next() {
-            let longest = too_long.fold(side, |a, b| if step(b) > step(a) { b } else { a });
+        let [a, b, c] = nodes;
+        let is_too_long = [self.is_too_long(a, b), self.is_too_long(b, c), self.is_too_long(c, a)];
+        let too_long = (0..3).filter(|&k| is_too_long[k]);
+        if let Some(longest) = too_long.reduce(|a, b| if step(b) > step(a) { b } else { a }) {
             self.angle_cuts = self.angle_cuts.saturating_sub(1);
             self.least_cosine = self.least_cosine.filter(|_| self.angle_cuts > 0);
             return Verdict::Side(first + longest, 0.5);

@@ -5,12 +5,13 @@
 //! | a window of parameters for each face | `chart.rs` |
 //! | vertices on each edge, once for all its faces | `divide.rs` |
 //! | those vertices in each window | `outline.rs` |
-//! | the first triangles | `triangulate.rs`, `untangle.rs` |
+//! | the first triangles | `triangulate.rs`, `rectangle.rs`, `untangle.rs` |
 //! | cuts and flips until a bound is met | `refine/`, `judge.rs` |
 //! | agreement between faces | `rounds.rs` |
 //! | outside and inside | `orient.rs` |
 //! | cubics in place of flat triangles | `untrim/` |
 
+mod allowance;
 mod assemble;
 mod chart;
 mod divide;
@@ -21,6 +22,7 @@ mod judge;
 mod options;
 mod orient;
 mod outline;
+mod rectangle;
 mod refine;
 mod rounds;
 mod sheet;
@@ -157,7 +159,12 @@ impl LeanMesh {
         let instances = vec![Instance::new("", None, Some(0))];
         let mut job = Job::new(vec![Cow::Owned(body)], &instances, origin, &options);
         (job.absorbs_gaps, job.size) = (true, Some(size));
-        Ok(Self { is_model: true, ..Self::new(job.run(&options, &progress)?, instances) })
+        let done = job.run(&options, &progress)?;
+        // Its millions of allocations can be freed while the caller goes on.
+        if model.shapes().len() > rounds::CHORES && rayon::current_num_threads() > 1 {
+            rayon::spawn(move || drop(job));
+        }
+        Ok(Self { is_model: true, ..Self::new(done, instances) })
     }
 
     /// As [`Self::of_brep`], calling `progress` from any thread with the fraction of faces done.

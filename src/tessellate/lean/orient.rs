@@ -41,18 +41,20 @@ fn centroid<'a>(faces: impl Iterator<Item = &'a FaceMesh>) -> DVec3 {
 /// The volume is the surface's, to second order: over a triangle that is higher by a quadratic,
 /// whose mean is that of the rises Δn · Δp / 8 in the middles of the sides.
 fn measure(face: &FaceMesh, apex: DVec3) -> [f64; 2] {
-    let one = |triangle: &[u32; 3]| {
-        let point = |k: usize| position(&face.vertices[triangle[k] as usize]) - apex;
-        let normal = |k: usize| Vec3::from(face.vertices[triangle[k] as usize].normal).as_dvec3();
-        let (points, normals) = ([point(0), point(1), point(2)], [normal(0), normal(1), normal(2)]);
-        let cross = (points[1] - points[0]).cross(points[2] - points[0]);
-        let rise = |k: usize| {
-            (normals[(k + 1) % 3] - normals[k]).dot(points[(k + 1) % 3] - points[k]) / 8.0
-        };
-        let area = cross.length() / 2.0;
-        [area, cross.dot(points[0]) / 6.0 + area * (rise(0) + rise(1) + rise(2)) / 3.0]
+    let corner = |index: u32| {
+        let vertex = &face.vertices[index as usize];
+        (position(vertex) - apex, Vec3::from(vertex.normal).as_dvec3())
     };
-    face.triangles.iter().map(one).fold([0.0; 2], |sum, part| [sum[0] + part[0], sum[1] + part[1]])
+    let [mut areas, mut cones, mut bulges] = [0.0; 3];
+    for &[a, b, c] in &face.triangles {
+        let ((a, at_a), (b, at_b), (c, at_c)) = (corner(a), corner(b), corner(c));
+        let cross = (b - a).cross(c - a);
+        let rises = (at_b - at_a).dot(b - a) + (at_c - at_b).dot(c - b) + (at_a - at_c).dot(a - c);
+        areas += cross.length();
+        cones += cross.dot(a);
+        bulges += cross.length() * rises;
+    }
+    [areas / 2.0, cones / 6.0 + bulges / 48.0]
 }
 
 /// `is_turned` starts as the file has it, which for loose faces means little.
@@ -64,8 +66,13 @@ pub(super) fn orient(
 ) -> Orientation {
     // For each edge, its first two sides as a face and a direction, and how many it has.
     let mut users = vec![([(0, false); 2], 0_u32); edge_count];
-    for (index, face) in faces.iter().enumerate() {
-        for &(edge, is_forward) in &face.sides {
+    // Side by side, as they are gone through again and again.
+    let all: Vec<_> = faces.iter().flat_map(|face| &face.sides).copied().collect();
+    let mut rest = &all[..];
+    let sides_of: Vec<_> =
+        faces.iter().filter_map(|face| rest.split_off(..face.sides.len())).collect();
+    for (index, &own) in sides_of.iter().enumerate() {
+        for &(edge, is_forward) in own {
             let (sides, count) = &mut users[edge.index()];
             sides[(*count as usize).min(1)] = (index as u32, is_forward);
             *count += 1;
@@ -80,7 +87,7 @@ pub(super) fn orient(
         let (mut sheet, mut next) = (vec![seed], 0);
         while let Some(&face) = sheet.get(next) {
             next += 1;
-            for &(edge, _) in &faces[face].sides {
+            for &(edge, _) in sides_of[face] {
                 let ([first, second], 2) = users[edge.index()] else { continue };
                 let other = if first.0 as usize == face { second.0 } else { first.0 } as usize;
                 if !std::mem::replace(&mut is_seen[other], true) {
@@ -89,10 +96,11 @@ pub(super) fn orient(
                 }
             }
         }
+        // In the order of memory.
+        sheet.sort_unstable();
         let sides = || {
             sheet.iter().flat_map(|&face| {
-                faces[face]
-                    .sides
+                sides_of[face]
                     .iter()
                     .map(move |&(edge, is_forward)| (face, edge.index(), is_forward))
             })
@@ -106,7 +114,7 @@ pub(super) fn orient(
             (is_loose && !is_closed).then(|| centroid(sheet.iter().map(|&face| &faces[face])));
         let apex = middle.unwrap_or_else(|| position(&faces[seed].vertices[0]));
         let measures: Vec<[f64; 2]> =
-            sheet.par_iter().with_min_len(8).map(|&face| measure(&faces[face], apex)).collect();
+            sheet.par_iter().with_min_len(32).map(|&face| measure(&faces[face], apex)).collect();
         let own_area: f64 = measures.iter().map(|measure| measure[0]).sum();
         area += own_area;
         let volume: f64 = sheet
@@ -129,8 +137,8 @@ pub(super) fn orient(
         closed[index].0.iter().for_each(|&face| is_turned[face] ^= is_cavity);
         volume += if is_cavity { -closed[index].1 } else { closed[index].1 };
     }
-    for (face, &is_turned) in faces.iter().zip(&is_turned) {
-        face.sides.iter().for_each(|&(edge, is_forward)| {
+    for (own, &is_turned) in sides_of.iter().zip(&is_turned) {
+        own.iter().for_each(|&(edge, is_forward)| {
             turns[edge.index()] += if is_forward == is_turned { -1 } else { 1 }
         });
     }

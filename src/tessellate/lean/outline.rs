@@ -66,11 +66,12 @@ impl<'a> Locator<'a> {
     ) -> Result<Vec<Segment>, Vec<Request>> {
         let count = self.chart.uses.iter().map(|on| stops_of(on.edge).len()).sum();
         let (mut segments, mut requests, mut hint) = (Vec::with_capacity(count), Vec::new(), None);
+        let mut marks: Vec<Mark> = Vec::with_capacity(count.min(16));
         for (on, &EdgeUse { edge, trace, .. }) in self.chart.uses.iter().enumerate() {
             if trace.is_none() && self.edge(on).path.is_point() {
                 continue;
             }
-            let mut marks: Vec<Mark> = Vec::with_capacity(stops_of(edge).len());
+            marks.clear();
             for &stop in stops_of(edge) {
                 marks.push(self.mark(on, stop, hint));
                 hint = marks
@@ -213,8 +214,7 @@ impl<'a> Locator<'a> {
     /// on a seam goes to its low side.
     fn snapped(&self, mut uv: DVec2, gap: f64) -> DVec2 {
         let (chart, original) = (self.chart, uv);
-        let is_spline = self.projector.is_some();
-        if !is_spline && !chart.has_lines() {
+        if !chart.has_lines() {
             return uv;
         }
         let reach = (0.5 * LEEWAY * self.target.tolerance).min(10.0 * self.target.touch).max(gap);
@@ -267,8 +267,13 @@ impl<'a> Locator<'a> {
     ) -> Result<(), Vec<Stop>> {
         let (chart, edge) = (self.chart, self.edge(on));
         let is_traced = chart.uses[on].trace.is_some();
-        let [from, to] = ends.map(|end| self.target.position(end.stop.point));
-        if from == to && !is_traced {
+        if !is_traced
+            && self.target.position(ends[0].stop.point) == self.target.position(ends[1].stop.point)
+        {
+            return Ok(());
+        }
+        if !chart.has_lines() {
+            out.push(Segment { ends, on });
             return Ok(());
         }
         let middle = || Stop::on(edge, ends[0].stop.t.midpoint(ends[1].stop.t));

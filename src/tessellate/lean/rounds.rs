@@ -4,9 +4,10 @@
 //! that has a diagonal which another has too. Each round depends only on the one before, so the
 //! result does not depend on the number of threads.
 
+use super::allowance::Allowance;
 use super::chart::{Chart, LEEWAY};
 use super::divide::{Stop, divide};
-use super::face::{FaceJob, FaceMesh};
+use super::face::{FaceJob, FaceMesh, stop_count};
 use super::judge::Diagonal;
 use super::outline::{Locator, Request};
 use super::target::{OverBudget, Target, key};
@@ -16,6 +17,7 @@ use crate::geometry::Welder;
 use glam::DVec3;
 use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use std::cmp::Reverse;
 use std::collections::hash_map::Entry;
 use std::hash::BuildHasher;
 
@@ -28,6 +30,9 @@ const MOST_FORBIDDEN: usize = 8;
 const CURVED_SHARE: f64 = 0.8;
 /// Beside a cone or an extrusion a side has the same error as its edge, but for rounding.
 const STRAIGHT_SHARE: f64 = 0.99;
+
+/// A thread takes at least this many faces or edges if it has little to do for each.
+pub(super) const CHORES: usize = 1024;
 
 pub(super) struct Agreed {
     pub(super) faces: Vec<FaceMesh>,
@@ -47,30 +52,28 @@ pub(super) fn mesh_faces(
         .map(|face| Chart::new(body, face, target, true).packed(face))
         .collect();
     let mut stops = divide_edges(body, &charts, target)?;
-    let mut faces: Vec<FaceMesh> = body.faces.iter().map(|_| FaceMesh::default()).collect();
-    let mut is_stale = vec![true; faces.len()];
+    let mut faces: Vec<FaceMesh> =
+        body.faces.par_iter().with_min_len(CHORES).map(|_| FaceMesh::default()).collect();
+    let (mut is_stale, mut allowances) = (vec![true; faces.len()], vec![None; faces.len()]);
     let mut forbidden: FxHashMap<usize, FxHashSet<Diagonal>> = FxHashMap::default();
     // Among few faces, two costly ones must not fall to one thread.
     let run = (faces.len() / 64).clamp(1, 16);
     for round in 0..=MOST_ROUNDS {
-        let stale = |(index, _): &(usize, &mut FaceMesh)| is_stale[*index];
-        faces
-            .iter_mut()
-            .enumerate()
-            .filter(stale)
-            .for_each(|(_, mesh)| target.refund(std::mem::take(mesh).triangles.len()));
-        faces.par_iter_mut().enumerate().with_max_len(run).filter(stale).try_for_each(
-            |(index, mesh)| {
-                let (face, may_cut_edges) = (&body.faces[index], round < MOST_ROUNDS);
-                let forbidden = forbidden.get(&index);
-                *mesh = FaceJob { body, face, target, stops: &stops, forbidden, may_cut_edges }
-                    .mesh(&charts[index].unpacked())?;
-                if round == 0 {
-                    advance();
-                }
-                target.spend(mesh.triangles.len())
-            },
-        )?;
+        let outdated = faces.iter().zip(&is_stale).filter(|(_, is_stale)| **is_stale);
+        target.refund(outdated.map(|(mesh, _)| mesh.triangles.len()).sum());
+        let all = faces.par_iter_mut().zip(&mut allowances).enumerate().with_max_len(run);
+        all.filter(|(index, _)| is_stale[*index]).try_for_each(|(index, (mesh, allowance))| {
+            let (face, may_cut_edges) = (&body.faces[index], round < MOST_ROUNDS);
+            let (chart, forbidden) = (&charts[index].unpacked(), forbidden.get(&index));
+            let allowance =
+                allowance.get_or_insert_with(|| Allowance::new(stop_count(&chart.uses, &stops)));
+            *mesh = FaceJob { body, face, target, stops: &stops, forbidden, may_cut_edges }
+                .mesh(chart, allowance)?;
+            if round == 0 {
+                advance();
+            }
+            target.spend(mesh.triangles.len())
+        })?;
         is_stale = adopt_stops(&charts, &mut faces, &mut stops);
         if !is_stale.contains(&true) {
             let repeated = repeated_diagonals(&charts, &faces, &stops, target);
@@ -87,7 +90,7 @@ pub(super) fn mesh_faces(
         }
     }
     // Each has several allocations, and there can be millions.
-    charts.into_par_iter().with_min_len(1024).for_each(drop);
+    charts.into_par_iter().with_min_len(CHORES).for_each(drop);
     Ok(Agreed { faces, stops })
 }
 
@@ -191,30 +194,33 @@ fn adopt_stops(
     faces: &mut [FaceMesh],
     stops: &mut [Vec<Stop>],
 ) -> Vec<bool> {
-    let mut offers: FxHashMap<(EdgeId, usize), &[Request]> = FxHashMap::default();
     let place = |(edge, stop): &Request| {
         (*edge, stops[edge.index()].partition_point(|other| other.t < stop.t))
     };
-    for offer in faces.iter().flat_map(|face| face.added.chunk_by(|a, b| place(a) == place(b))) {
-        let best = offers.entry(place(&offer[0])).or_insert(offer);
-        if offer.len() > best.len() {
-            *best = offer;
-        }
+    let offers = faces.par_iter().with_min_len(CHORES).flat_map_iter(|face| {
+        face.added.chunk_by(|a, b| place(a) == place(b)).map(|offer| (place(&offer[0]), offer))
+    });
+    let mut offers: Vec<((EdgeId, usize), &[Request])> = offers.collect();
+    if offers.is_empty() {
+        return vec![false; faces.len()];
     }
-    let mut adopted: Vec<Request> = offers.into_values().flatten().copied().collect();
-    adopted.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.t.total_cmp(&b.1.t)));
-    let by_edge: FxHashMap<EdgeId, &[Request]> =
-        adopted.chunk_by(|a, b| a.0 == b.0).map(|run| (run[0].0, run)).collect();
-    for (edge, run) in &by_edge {
-        stops[edge.index()].extend(run.iter().map(|(_, stop)| *stop));
-        stops[edge.index()].sort_by(|a, b| a.t.total_cmp(&b.t));
-    }
+    offers.par_sort_by_key(|&(place, offer)| (place, Reverse(offer.len())));
+    offers.dedup_by_key(|offer| offer.0);
+    let adopted: Vec<Request> = offers.into_iter().flat_map(|offer| offer.1).copied().collect();
+    let mut by_edge: Vec<&[Request]> = vec![&[]; stops.len()];
+    adopted.chunk_by(|a, b| a.0 == b.0).for_each(|run| by_edge[run[0].0.index()] = run);
+    let changed =
+        stops.par_iter_mut().zip(&by_edge).with_min_len(CHORES).filter(|(_, run)| !run.is_empty());
+    changed.for_each(|(stops, run)| {
+        stops.extend(run.iter().map(|(_, stop)| *stop));
+        stops.sort_by(|a, b| a.t.total_cmp(&b.t));
+    });
     let is_stale = |(chart, face): (&Chart<Stored>, &mut FaceMesh)| {
         let added = std::mem::take(&mut face.added);
         let own = |edge: EdgeId| added.iter().filter(move |request| request.0 == edge);
-        chart.uses.iter().any(|on| by_edge.get(&on.edge).is_some_and(|run| !own(on.edge).eq(*run)))
+        chart.uses.iter().any(|on| !own(on.edge).eq(by_edge[on.edge.index()]))
     };
-    charts.iter().zip(faces).map(is_stale).collect()
+    charts.par_iter().zip(faces).with_min_len(CHORES).map(is_stale).collect()
 }
 
 /// The diagonals that would give a mesh edge more than two triangles. A segment of an edge keeps
@@ -226,11 +232,17 @@ fn repeated_diagonals(
     target: &Target,
 ) -> Vec<(usize, Diagonal)> {
     let segment = |ends: &[Stop; 2]| {
-        let [a, b] = ends.map(|stop| key(target.position(stop.point)));
+        let (a, b) = (key(target.position(ends[0].point)), key(target.position(ends[1].point)));
         [a.min(b), a.max(b)]
     };
-    let segments = || stops.par_iter().flat_map_iter(|stops| stops.array_windows().map(segment));
-    let diagonals = faces.par_iter().flat_map_iter(|face| face.diagonals.iter().copied());
+    let segments = || {
+        stops
+            .par_iter()
+            .with_min_len(CHORES)
+            .flat_map_iter(|stops| stops.array_windows().map(segment))
+    };
+    let diagonals =
+        faces.par_iter().with_min_len(CHORES).flat_map_iter(|face| face.diagonals.iter().copied());
     let mut hashes: Vec<u64> =
         segments().chain(diagonals).map(|ends| FxBuildHasher.hash_one(ends)).collect();
     hashes.par_sort_unstable();

@@ -34,13 +34,8 @@ impl Node {
     pub(super) fn new(chart: &Chart, target: &Target, uv: DVec2, toward: DVec2) -> Self {
         let jet = chart.surface.jet(uv, toward);
         let [point, du, dv] = jet.projected();
-        let normal = du.cross(dv);
-        let (area, speed) = (normal.length(), du.length_squared().max(dv.length_squared()));
-        let normal = if area > SINGULAR * speed {
-            normal / area
-        } else {
-            limit_normal(&chart.surface, uv, toward)
-        };
+        let normal =
+            regular_normal(du, dv).unwrap_or_else(|| limit_normal(&chart.surface, uv, toward));
         let sample = Sample { uv, jet, point };
         Self { sample, normal, position: target.position(point), free_axis: None, is_shared: false }
     }
@@ -48,7 +43,7 @@ impl Node {
     /// Whether the surface has no tangent plane here.
     pub(super) fn is_singular(&self) -> bool {
         let [_, du, dv] = self.sample.jet.projected();
-        du.cross(dv).length() <= SINGULAR * du.length_squared().max(dv.length_squared())
+        regular_normal(du, dv).is_none()
     }
 
     /// The normal with which the surface arrives here from `toward`.
@@ -58,6 +53,13 @@ impl Node {
         uv[axis] = toward[axis];
         limit_normal(surface, uv, toward)
     }
+}
+
+#[inline(always)]
+fn regular_normal(du: DVec3, dv: DVec3) -> Option<DVec3> {
+    let normal = du.cross(dv);
+    let (area, speed) = (normal.length(), du.length_squared().max(dv.length_squared()));
+    (area > SINGULAR * speed).then(|| normal / area)
 }
 
 fn limit_normal(surface: &Surface, uv: DVec2, toward: DVec2) -> DVec3 {
@@ -105,12 +107,12 @@ pub(super) struct Sheet {
 
 #[inline]
 pub(super) fn next(half: usize) -> usize {
-    if half % 3 == 2 { half - 2 } else { half + 1 }
+    std::hint::select_unpredictable(half as u32 % 3 == 2, half.wrapping_sub(2), half + 1)
 }
 
 #[inline]
 pub(super) fn previous(half: usize) -> usize {
-    if half.is_multiple_of(3) { half + 2 } else { half - 1 }
+    std::hint::select_unpredictable((half as u32).is_multiple_of(3), half + 2, half.wrapping_sub(1))
 }
 
 /// Twice the signed area.
@@ -122,6 +124,7 @@ pub(super) fn area([a, b, c]: [DVec2; 3]) -> f64 {
 impl Sheet {
     /// With room for a face of this many segments to gain as many nodes again.
     pub(super) fn new(scale: DVec2, segments: usize) -> Self {
+        let segments = segments + 4;
         let halves = 9 * segments;
         Self {
             nodes: Vec::with_capacity(2 * segments),
@@ -184,7 +187,7 @@ impl Sheet {
     }
 
     #[inline]
-    fn add_triangle(&mut self, corners: [u32; 3]) -> usize {
+    pub(super) fn add_triangle(&mut self, corners: [u32; 3]) -> usize {
         self.starts.extend(corners);
         self.links.extend([Link::Pole; 3]);
         self.costs.extend([f32::NAN; 3]);

@@ -6,8 +6,9 @@ use std::sync::atomic::{AtomicU64, Ordering};
 /// Equal for equal positions.
 pub(super) type PositionKey = [u32; 3];
 
+#[inline]
 pub(super) fn key(position: Vec3) -> PositionKey {
-    position.to_array().map(f32::to_bits)
+    bytemuck::cast(position)
 }
 
 /// What is asked for when each triangle is to carry a cubic.

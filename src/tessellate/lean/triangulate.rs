@@ -7,6 +7,7 @@
 
 use super::chart::{Chart, End};
 use super::outline::{Mark, Segment};
+use super::rectangle;
 use super::sheet::{Border, Link, Node, Sheet, area, next};
 use super::target::Target;
 use crate::brep::surface::Surface;
@@ -72,6 +73,12 @@ pub(super) fn triangulate(
     reversed: bool,
 ) -> Result<Triangulated, Tangle> {
     let (window, scale) = window(chart, segments).ok_or(Tangle::Empty)?;
+    // A plane's triangles are not flipped afterward, so they must be good from the start.
+    if !matches!(chart.surface, Surface::Plane(_))
+        && let Some(sheet) = rectangle::triangulate(chart, target, segments, scale)
+    {
+        return Ok(Triangulated { sheet, is_unanimous: true });
+    }
     let count = segments.len() + 8;
     let (cdt, sites) = (Cdt::with_capacity(count, 3 * count, 2 * count), Vec::with_capacity(count));
     let mut builder = Builder {

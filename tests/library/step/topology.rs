@@ -87,10 +87,11 @@ fn a_small_bore_between_an_arc_and_its_chord_stays_a_hole() {
     assert_eq!(corners.len(), mesh.triangles().len() / 2, "Euler's formula for one hole");
 }
 
-#[test]
-fn a_thread_winds_several_times_round_its_cylinder() {
-    const TURNS: usize = 4;
-    const PITCH: f64 = 0.5;
+const TURNS: usize = 4;
+const PITCH: f64 = 0.5;
+
+/// The root of a screw thread, and one flank.
+fn thread() -> String {
     let mut step = Step::default();
     // Quadratic arcs on the cylinder that rise evenly: a third of a turn each, of weight 1/2.
     let control = |k: usize, radius: f64, lift: f64| {
@@ -133,8 +134,30 @@ fn a_thread_winds_several_times_round_its_cylinder() {
             &[vec![(helices[rail], true), (end, true), (helices[rail + 1], false), (start, false)]],
         )
     });
+    step.sheet(&faces)
+}
+
+#[test]
+fn a_thread_winds_several_times_round_its_cylinder() {
     let flank_area = TAU * 0.3 * 1.15_f64.hypot(PITCH / TAU);
-    assert_sheet(&step.sheet(&faces), TURNS as f64 * (TAU * 0.2 + flank_area), "thread");
+    assert_sheet(&thread(), TURNS as f64 * (TAU * 0.2 + flank_area), "thread");
+}
+
+#[test]
+fn untangling_ends_on_a_thread_with_a_wild_control_point() {
+    let thread = thread();
+    // Those of the rail that both faces share.
+    for line in thread.lines().filter(|line| line.contains("CARTESIAN_POINT")).skip(37).take(12) {
+        let (start, rest) = line.split_once(",(").unwrap();
+        let wild = format!("{start},(1E29,{}", rest.split_once(',').unwrap().1);
+        let brep = crate::cad::brep(&thread.replace(line, &wild));
+        for tolerance in [1.25e27, 7.8e25, 5e24] {
+            let options = casteljau::LeanOptions::new().with_tolerance(tolerance);
+            let count =
+                casteljau::Untrimmed::new(&brep, options).unwrap().to_model().shapes().len();
+            assert!(count < 20_000, "{count} shapes for {wild} at {tolerance}");
+        }
+    }
 }
 
 const TETRAHEDRON: [DVec3; 4] = [DVec3::ZERO, DVec3::X, DVec3::Y, DVec3::Z];

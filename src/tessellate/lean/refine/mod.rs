@@ -19,8 +19,6 @@ use std::collections::VecDeque;
 const SIDEWAYS_COST: f64 = 0.05;
 /// A side is not cut below this part of the window.
 const LEAST_STEP: f64 = 1e-11;
-/// The cuts that a face may spend on folds and slivers, for itself and for each of its first nodes.
-const REPAIRS: [usize; 2] = [512, 24];
 /// The budget is looked at whenever this many more triangles have been judged.
 const CHECK_INTERVAL: usize = 4096;
 /// What a side costs, in tolerances, for the square of the angle by which the normal turns along
@@ -43,6 +41,8 @@ pub(super) struct Refined {
     pub(super) is_outdated: bool,
     /// Some triangle could not be brought within the tolerance.
     pub(super) is_coarse: bool,
+    /// The cuts that went to folds and slivers.
+    pub(super) repaired: usize,
 }
 
 struct Refiner<'a, 'b> {
@@ -55,20 +55,21 @@ struct Refiner<'a, 'b> {
     /// Half-edges that a flip may improve.
     suspects: Vec<u32>,
     repairs: usize,
-    repaired: usize,
     shortened: usize,
     inverse_tolerance: f64,
     sideways_cost: f64,
     turn_cost: f64,
 }
 
+/// `repairs` is how many cuts it may spend on folds and slivers.
 pub(super) fn refine<'a>(
     sheet: Sheet,
     locator: &mut Locator<'a>,
     forbidden: Forbidden<'a>,
     may_cut_edges: bool,
+    repairs: usize,
 ) -> Result<Refined, OverBudget> {
-    let count = sheet.triangle_count();
+    let (count, room) = (sheet.triangle_count(), sheet.starts.capacity() / 3);
     let mut refiner = Refiner {
         inverse_tolerance: locator.chart.tolerance.recip(),
         sideways_cost: if locator.chart.bends_both_ways() { SIDEWAYS_COST } else { 0.0 },
@@ -77,14 +78,20 @@ pub(super) fn refine<'a>(
         judge: Judge::new(locator.chart, locator.target, &sheet, forbidden),
         locator,
         may_cut_edges,
-        states: vec![State::Queued; count],
-        queue: (0..count as u32).collect(),
-        suspects: Vec::with_capacity(3 * count),
-        repaired: 0,
+        states: vec![State::Kept; room],
+        queue: VecDeque::with_capacity(room),
+        suspects: Vec::with_capacity(room),
         shortened: 0,
-        repairs: REPAIRS[0] + REPAIRS[1] * sheet.nodes.len(),
-        out: Refined { sheet, added: Vec::new(), is_outdated: false, is_coarse: false },
+        repairs,
+        out: Refined {
+            sheet,
+            added: Vec::new(),
+            is_outdated: false,
+            is_coarse: false,
+            repaired: 0,
+        },
     };
+    refiner.enqueue_all();
     if !matches!(refiner.locator.chart.surface, Surface::Plane(_)) {
         let sheet = &refiner.out.sheet;
         refiner.suspects.extend(
@@ -137,7 +144,7 @@ impl<'a> Refiner<'a, '_> {
 
     fn refine_borders(&mut self) -> Result<(), OverBudget> {
         // Flips move borders to other half-edges, so the search goes round until it finds none.
-        let mut is_fine = Vec::new();
+        let mut is_fine = Vec::with_capacity(self.out.sheet.borders.capacity());
         while self.may_cut_edges {
             let count = self.out.sheet.borders.len();
             let mut half = 0;
@@ -238,8 +245,9 @@ impl<'a> Refiner<'a, '_> {
 
     /// A large face gets one more repair for every few nodes that it has gained otherwise.
     fn may_repair(&mut self) -> bool {
-        self.repaired += 1;
-        self.repaired <= self.repairs + self.out.sheet.nodes.len() / 8
+        let may = self.out.repaired < self.repairs + self.out.sheet.nodes.len() / 8;
+        self.out.repaired += usize::from(may);
+        may
     }
 
     #[inline]
