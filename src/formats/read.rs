@@ -1,10 +1,10 @@
 use super::detect::{self, Family};
-use super::model::{geomview, json, numeric, obj, svg};
+use super::model::{bpt_stream, geomview, json, numeric, obj, svg};
 use super::{Cause, Document, ReadError, Warning, iges, limits, step, text};
 use crate::Model;
 use flate2::read::MultiGzDecoder;
 use std::fs::File;
-use std::io::Read;
+use std::io::{Read, Seek};
 use std::path::Path;
 
 /// Reads a model from the bytes of a file. STEP, and IGES with trimmed faces, are refused. No other
@@ -53,8 +53,28 @@ pub enum Wanted {
 }
 
 fn parse_file(path: &Path, wanted: Wanted) -> Result<Document, ReadError> {
-    let bytes = load_file(path, wanted).map_err(ReadError::from);
-    bytes.and_then(|bytes| parse(&bytes, Some(path), wanted)).map_err(|error| error.in_file(path))
+    let read = || {
+        let (mut file, size) = open_file(path)?;
+        // A pipe has no size, and cannot be read a second time.
+        if size > text::PASSAGE_LENGTH {
+            let whole = (&file).take(limits::FILE_SIZE.most as u64);
+            if let Some(document) = as_plain_bpt(whole, Some(path)) {
+                return Ok(document);
+            }
+            file.rewind().map_err(Cause::Io)?;
+        }
+        parse(&load(&mut file, size, wanted)?, Some(path), wanted)
+    };
+    read().map_err(|error| error.in_file(path))
+}
+
+fn as_plain_bpt(content: impl Read + Send, path: Option<&Path>) -> Option<Document> {
+    let model = (extension_of(path) != "bv").then(|| bpt_stream::read(content))??;
+    Some(Document { model, ..Document::default() })
+}
+
+fn extension_of(path: Option<&Path>) -> String {
+    path.and_then(Path::extension).unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
 /// Hands the text of a part's own file to `read`.
@@ -62,7 +82,8 @@ pub(super) fn load_step<T>(
     path: &Path,
     read: impl FnOnce(&str) -> Result<T, ReadError>,
 ) -> Result<T, ReadError> {
-    let bytes = load_file(path, Wanted::Anything)?;
+    let (mut file, size) = open_file(path)?;
+    let bytes = load(&mut file, size, Wanted::Anything)?;
     let text = text::decode(&bytes);
     if detect::is_step(&text) {
         read(&text)
@@ -71,10 +92,11 @@ pub(super) fn load_step<T>(
     }
 }
 
-fn load_file(path: &Path, wanted: Wanted) -> Result<Vec<u8>, Cause> {
-    let mut file = File::open(path).map_err(Cause::Io)?;
+/// With its size.
+fn open_file(path: &Path) -> Result<(File, usize), Cause> {
+    let file = File::open(path).map_err(Cause::Io)?;
     let size = file.metadata().map_err(Cause::Io)?.len();
-    load(&mut file, limits::FILE_SIZE.check(size.try_into().unwrap_or(usize::MAX))?, wanted)
+    Ok((file, limits::FILE_SIZE.check(size.try_into().unwrap_or(usize::MAX))?))
 }
 
 fn load(reader: &mut dyn Read, expected_size: usize, wanted: Wanted) -> Result<Vec<u8>, Cause> {
@@ -108,12 +130,11 @@ fn parse(bytes: &[u8], path: Option<&Path>, wanted: Wanted) -> Result<Document, 
     if detect::is_iges(&text) {
         return iges::read(&text, wanted);
     }
-    let extension =
-        path.and_then(Path::extension).unwrap_or_default().to_string_lossy().to_lowercase();
     let mut document = match detect::family(&text)? {
         Family::Json => json::read(&text),
         Family::Geomview => geomview::read(&text),
-        Family::Numeric => numeric::read(&text, &extension),
+        Family::Numeric => as_plain_bpt(text.as_bytes(), path)
+            .map_or_else(|| numeric::read(&text, &extension_of(path)), Ok),
         Family::Obj => obj::read(&text, wanted),
         Family::Svg => svg::read(&text),
     }?;

@@ -1,5 +1,6 @@
 //! A module for each mesh format, and what they share.
 
+mod digits;
 mod glb;
 mod glb_tree;
 mod obj;

@@ -74,6 +74,9 @@ pub fn write(mesh: &Mesh, stream: &mut Stream) -> Result<Vec<Warning>, WriteErro
         put(buffer, vertex.normal, f32::to_le_bytes)
     };
     match &painted {
+        None if placement.is_local() && cfg!(target_endian = "little") => {
+            stream.verbatim(mesh.vertices())?
+        }
         None => stream.items(mesh.vertices(), put_vertex)?,
         Some(painted) => stream.items(&painted.vertices, |buffer, &(index, color)| {
             put_vertex(buffer, &mesh.vertices()[index as usize])?;

@@ -1,5 +1,6 @@
 //! Encodes a mesh's arrays a block at a time, on all threads, so that the file is never in memory.
 
+use crate::geometry::lanes::with_simd;
 use rayon::prelude::*;
 use std::io::{self, Write};
 
@@ -47,7 +48,15 @@ impl<'a> Stream<'a> {
             buffers.par_iter_mut().zip(batch.par_chunks(BLOCK)).try_for_each(|(buffer, block)| {
                 // Threads would slow each other by setting lengths that lie side by side.
                 let mut own = std::mem::take(buffer);
-                block.iter().try_for_each(|item| encode(&mut own, item)).map(|()| *buffer = own)
+                // For the instructions that count and shift bits.
+                with_simd!(_ => {
+                    for item in block {
+                        encode(&mut own, item)?;
+                    }
+                    io::Result::Ok(())
+                })?;
+                *buffer = own;
+                io::Result::Ok(())
             })
         };
         let [full, spare] = &mut self.buffers;
@@ -63,6 +72,16 @@ impl<'a> Stream<'a> {
             })?;
             filled?;
             std::mem::swap(full, spare);
+            self.written += batch.len();
+            (self.progress)(self.written as f64 / self.total as f64);
+        }
+        Ok(())
+    }
+
+    /// For items that lie in memory as they do in the file.
+    pub fn verbatim<T: bytemuck::Pod>(&mut self, items: &[T]) -> io::Result<()> {
+        for batch in items.chunks(BLOCK * BLOCKS_AT_ONCE) {
+            self.bytes(bytemuck::cast_slice(batch))?;
             self.written += batch.len();
             (self.progress)(self.written as f64 / self.total as f64);
         }

@@ -106,7 +106,8 @@ fn dialect_of_rows(table: &Table) -> Result<Dialect, ReadError> {
         }
         return Ok(dialect(Degrees::Each, true));
     }
-    if by_degrees < 2.0 && !(is_4_by_4 && by_points == 2.0) && count != Some(by_points) {
+    let is_counted = is_only_header && count == Some(by_points);
+    if by_degrees < 2.0 && !(is_4_by_4 && by_points == 2.0) && !is_counted {
         return Ok(dialect(Degrees::Each, false));
     }
     let is_likelier = is_4_by_4 && (by_points.fract() == 0.0 || by_degrees.fract() != 0.0);
@@ -122,11 +123,19 @@ fn read_as(table: &Table, dialect: Dialect) -> Result<Document, ReadError> {
         check_rows(table, dialect)?;
     }
     let mut builder = Builder::default();
-    let (mut patches, mut fault) = (Vec::new(), Ok(()));
-    let read = self::patches(cursor, dialect, count != Some(0))
-        .map_while(|patch| patch.map_err(|error| fault = Err(error)).ok())
-        .inspect(|&patch| patches.push(patch));
-    builder.check_ahead(read.map(|(line, _, numbers)| (line, numbers.len() / 3)))?;
+    let (mut patches, mut points, mut fault) = (Vec::new(), 0, Ok(()));
+    for patch in self::patches(cursor, dialect, count != Some(0)) {
+        let patch @ (line, _, numbers) = match patch {
+            Ok(patch) => patch,
+            Err(error) => {
+                fault = Err(error);
+                break;
+            }
+        };
+        patches.push(patch);
+        points += numbers.len() / 3;
+        builder.check_room(patches.len(), points).map_err(|cause| cause.at(line))?;
+    }
     // Only its count can vouch for such a reading, so a wrong one is not worth building.
     if !dialect.has_rows && count != Some(patches.len()) {
         return Err(Cause::UnknownFormat.into());

@@ -2,6 +2,7 @@
 
 mod bezierview;
 pub mod bpt;
+pub mod bpt_stream;
 pub mod geomview;
 pub mod json;
 mod newell;

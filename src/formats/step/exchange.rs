@@ -144,8 +144,21 @@ impl<'a> Exchange<'a> {
         self.record(id).map(|record| self.parse(record))
     }
 
-    pub(super) fn entities(&'a self) -> impl Iterator<Item = Entity<'a>> {
-        self.records.iter().map(|record| self.parse(record))
+    /// From after the `=` to before the `;`.
+    pub(super) fn text_of(&self, id: u64) -> Option<&'a str> {
+        self.record(id).map(|record| &self.text[record.start as usize..record.end as usize])
+    }
+
+    /// Those that start with one of `skipped` are not parsed.
+    pub(super) fn entities<const N: usize>(
+        &'a self,
+        skipped: [&'static str; N],
+    ) -> impl Iterator<Item = Entity<'a>> {
+        let is_wanted = move |record: &&Record| {
+            let text = self.text[record.start as usize..].trim_ascii_start();
+            !skipped.iter().any(|start| text.starts_with(start))
+        };
+        self.records.iter().filter(is_wanted).map(|record| self.parse(record))
     }
 
     fn parse(&'a self, record: &Record) -> Entity<'a> {
@@ -178,6 +191,9 @@ impl<'a> Entity<'a> {
 
     /// The part of this name. A simple entity has only that of its own name, with all its fields.
     pub(super) fn part(&self, name: &str) -> Option<Entity<'a>> {
+        if !self.name.is_empty() {
+            return (self.name == name).then(|| self.clone());
+        }
         self.parts().find(|part| part.name == name)
     }
 

@@ -14,6 +14,23 @@ pub(super) fn coordinates(list: Value) -> Reading<DVec3> {
     Ok(vector)
 }
 
+/// The quick way through the commonest entity. `None` if it has anything unusual, such as a comment.
+fn plain_point(record: &str) -> Option<DVec3> {
+    fn after<'a>(text: &'a [u8], mark: &[u8]) -> Option<&'a [u8]> {
+        text.trim_ascii_start().strip_prefix(mark)
+    }
+    let name = after(after(after(record.as_bytes(), b"CARTESIAN_POINT")?, b"(")?, b"'")?;
+    let end = name.iter().position(|&byte| matches!(byte, b'\'' | b'\\'))?;
+    let (mut rest, mut point) =
+        (after(after(after(&name[end..], b"'")?, b",")?, b"(")?, DVec3::ZERO);
+    for (axis, mark) in [b",", b",", b")"].into_iter().enumerate() {
+        let (number, length) = fast_float2::parse_partial(rest.trim_ascii_start()).ok()?;
+        limits::check_coordinate(number).ok()?;
+        (point[axis], rest) = (number, after(&rest.trim_ascii_start()[length..], mark)?);
+    }
+    after(rest, b")").map(|_| point)
+}
+
 /// Of unit length.
 pub(super) fn direction(value: Value) -> Reading<DVec3> {
     let entity = value.entity()?;
@@ -46,6 +63,10 @@ impl Scope<'_> {
     }
 
     pub(super) fn point(self, value: Value) -> Reading<DVec3> {
+        if let Some(point) = value.as_reference().and_then(|id| plain_point(self.file.text_of(id)?))
+        {
+            return Ok(point * self.units.length);
+        }
         let entity = value.entity()?;
         let [_, list] =
             entity.fields_as("CARTESIAN_POINT", 1).ok_or_else(|| entity.unknown("a point"))??;

@@ -55,7 +55,14 @@ pub(super) struct Links<'a> {
 impl<'a> Links<'a> {
     pub(super) fn find(file: &'a Exchange<'a>) -> Result<Self, ReadError> {
         let (mut links, mut relations) = (Self::default(), Vec::new());
-        for entity in file.entities() {
+        for entity in file.entities([
+            "CARTESIAN_",
+            "DIRECTION(",
+            "ORIENTED_",
+            "EDGE_CURVE",
+            "VERTEX_",
+            "AXIS2_",
+        ]) {
             if tolerated(links.add(&entity, &mut relations))?.is_err() {
                 links.unused.push("links between products that cannot be followed");
             }
@@ -71,7 +78,6 @@ impl<'a> Links<'a> {
 
     fn add(&mut self, entity: &Entity<'a>, relations: &mut Vec<Relation<'a>>) -> Reading<()> {
         match &*entity.name {
-            "CARTESIAN_POINT" | "DIRECTION" | "ORIENTED_EDGE" => {}
             "PRODUCT_DEFINITION" => self.products.push(entity.clone()),
             "PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS" => {
                 let [_, _, _, _, documents] = entity.fields()?;

@@ -41,6 +41,7 @@ pub(super) fn skip_quoted(bytes: &[u8], at: usize) -> usize {
 }
 
 /// Past blanks and comments.
+#[inline]
 pub(super) fn skip_blanks(bytes: &[u8], mut at: usize) -> usize {
     loop {
         match bytes[at..] {
@@ -73,6 +74,7 @@ fn joined(word: &str) -> String {
 }
 
 impl<'a> Value<'a> {
+    #[inline]
     pub(super) fn new(file: &'a Exchange<'a>, owner: u64, text: &'a str) -> Self {
         Self { file, owner, text: text[skip_blanks(text.as_bytes(), 0)..].trim_ascii_end() }
     }
@@ -103,8 +105,9 @@ impl<'a> Value<'a> {
         let is_plain =
             |byte: &u8| byte.is_ascii_uppercase() || byte.is_ascii_digit() || *byte == b'_';
         let (name, rest) = self.text.split_at(self.text.bytes().take_while(is_plain).count());
-        if self.piece(rest).text.starts_with('(') {
-            return (name.into(), self.piece(rest));
+        let list = self.piece(rest);
+        if list.text.starts_with('(') {
+            return (name.into(), list);
         }
         let (name, rest) = self.text.split_at(self.text.find('(').unwrap_or(self.text.len()));
         (joined(name).to_ascii_uppercase().into(), self.piece(rest))
@@ -158,6 +161,7 @@ impl<'a> Value<'a> {
         self.items()?.map(read).collect()
     }
 
+    #[inline]
     pub(super) fn as_reference(self) -> Option<u64> {
         let digits = self.text.strip_prefix('#')?;
         digits.parse().ok().or_else(|| joined(digits).parse().ok())

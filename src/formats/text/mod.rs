@@ -13,5 +13,6 @@ pub use decode::{decode, is_legacy};
 pub use emit::{Text, obj_name};
 pub use lines::{Line, lines};
 pub use number::{number, parse, quoted, whole};
+pub use plain::{PASSAGE_LENGTH, Plain};
 pub use table::{Cursor, Row, Table};
 pub use words::Words;

@@ -87,7 +87,9 @@ impl<'a> Table<'a> {
         let (mut reader, mut ready) = (Reader::default(), Vec::new());
         // One thread adds passages to the table while the others read the next.
         for next in Vec::from_iter(passages(text)).chunks(PASSAGES_AT_ONCE) {
-            let read = || next.par_iter().map(|&passage| (passage, Plain::read(passage))).collect();
+            let read = || {
+                next.par_iter().map(|&passage| (passage, Plain::read(passage.as_bytes()))).collect()
+            };
             let added;
             (added, ready) =
                 rayon::join(|| ready.into_iter().try_for_each(|one| reader.add(one)), read);

@@ -55,6 +55,24 @@ fn the_bicubic_formats_agree() {
 }
 
 #[test]
+fn bpt_of_low_degrees_opens_with_any_count() {
+    for (count, [n, m]) in
+        (1..=6).flat_map(|count| [[1, 1], [1, 2], [2, 1], [2, 3]].map(|degrees| (count, degrees)))
+    {
+        let points =
+            (0..(n + 1) * (m + 1)).map(|k| format!("{} {} 0.5\n", k / (m + 1), k % (m + 1)));
+        let patch = format!("{n} {m}\n{}", points.collect::<String>());
+        let read = model(format!("{count}\n{}", patch.repeat(count)));
+        assert_eq!(read.shapes().len(), count);
+        assert!(
+            read.shapes()
+                .iter()
+                .all(|shape| matches!(shape, Shape::Patch(patch) if patch.degrees() == [n, m]))
+        );
+    }
+}
+
+#[test]
 fn bpt_opens_in_every_dialect() {
     let rows: Vec<&str> = BERKELEY.lines().skip(1).filter(|line| !line.is_empty()).collect();
     for count in ["2\n", ""] {
