@@ -7,7 +7,7 @@
 //! use casteljau::{Detail, Model, Patch, Plan};
 //!
 //! let model = Model::from_iter(Patch::sphere(1.0)?);
-//! let mesh = Plan::new(&model, Detail::Tolerance(0.001))?.mesh()?.welded();
+//! let mesh = Plan::new(&model, Detail::Tolerance(0.001))?.into_welded_mesh()?;
 //! assert_eq!(mesh.vertices().len(), mesh.triangles().len() / 2 + 2); // closed, by Euler's formula
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```

@@ -2,10 +2,13 @@
 
 mod weld;
 
-pub(crate) use weld::Seam;
+pub(crate) use weld::{Known, Seam, agree, is_degenerate};
+
+use crate::geometry::lanes::with_simd;
 
 use bytemuck::{Pod, Zeroable};
 use glam::DVec3;
+use rayon::prelude::*;
 use std::ops::Range;
 
 /// One vertex, as it lies in a [`Mesh`] and in a GPU vertex buffer: 24 bytes.
@@ -210,7 +213,8 @@ impl Mesh {
 
     /// How many vertices belong to surfaces. They come first, and only they have normals.
     pub(crate) fn surface_vertex_count(&self) -> usize {
-        let last = self.triangles().as_flattened().iter().copied().fold(0, u32::max);
+        let runs = self.triangles().as_flattened().par_chunks(1 << 16);
+        let last = runs.map(|run| index_range(run)[1]).max().unwrap_or(0);
         if self.triangle_count == 0 { 0 } else { last as usize + 1 }
     }
 
@@ -229,4 +233,15 @@ impl Mesh {
     pub fn parts(&self) -> &[Part] {
         &self.parts
     }
+}
+
+/// The least and the greatest.
+fn index_range(indices: &[u32]) -> [u32; 2] {
+    with_simd!(_ => {
+        let [mut low, mut high] = [u32::MAX, 0];
+        for &index in indices {
+            (low, high) = (low.min(index), high.max(index));
+        }
+        [low, high]
+    })
 }

@@ -1,7 +1,7 @@
 //! Which way a model with open edges faces. The library turns only closed shells outward.
 
-use casteljau::glam::{DVec3, DVec4, Vec3};
-use casteljau::{Detail, LeanMesh, Mesh, Model, Patch, Plan, Shape, Triangle};
+use casteljau::glam::{DVec3, DVec4, Vec3, Vec3A, Vec4};
+use casteljau::{Detail, LeanMesh, Mesh, Model, Patch, Plan, Shape, Triangle, Vertex};
 use rayon::prelude::*;
 
 /// A mesh is nearly closed if its summed area vector is less than this part of its area.
@@ -13,6 +13,9 @@ pub const TURNED: &str = "its surfaces face inward, so it was turned outward";
 
 /// Whether a mesh is nearly closed and has its back to the outside.
 pub fn is_inward(mesh: &Mesh) -> bool {
+    if is_wide_open(mesh) {
+        return false;
+    }
     let position = |index: u32| Vec3::from(mesh.vertices()[index as usize].position).as_dvec3();
     let facet = |&[a, b, c]: &[u32; 3]| {
         let (a, b, c) = (position(a), position(b), position(c));
@@ -39,7 +42,26 @@ pub fn is_inward(mesh: &Mesh) -> bool {
     vector.length() < NEARLY_CLOSED * area && is_hollow && !is_height_field()
 }
 
-/// The same from a coarse mesh.
+/// A first look in `f32`, which is several times as fast. Where that is out of range, it is false.
+fn is_wide_open(mesh: &Mesh) -> bool {
+    let add = |sum: Vec4, triangle: &[u32; 3]| {
+        let cross = rough_cross(mesh.vertices(), triangle);
+        sum + cross.extend(cross.length())
+    };
+    let runs = mesh.triangles().par_chunks(1 << 12).with_min_len(8);
+    let sums: Vec<DVec4> = runs.map(|run| run.iter().fold(Vec4::ZERO, add).as_dvec4()).collect();
+    let sum: DVec4 = sums.iter().sum();
+    sum.w > 1e-6 && sum.truncate().length() > 2.0 * NEARLY_CLOSED * sum.w
+}
+
+/// Twice a triangle's area vector.
+#[inline(always)]
+pub fn rough_cross(vertices: &[Vertex], &[a, b, c]: &[u32; 3]) -> Vec3A {
+    let position = |index: u32| Vec3A::from(vertices[index as usize].position);
+    (position(b) - position(a)).cross(position(c) - position(a))
+}
+
+/// [`is_inward`] from a coarse mesh.
 pub fn is_model_inward(model: &Model) -> bool {
     let rate = (CELLS / model.shapes().len().max(1)).isqrt().clamp(1, 16) as u32;
     let plan = Plan::new(model, Detail::Grid(rate)).ok().filter(|plan| plan.open_edge_count() > 0);

@@ -168,6 +168,7 @@ impl Packer {
 }
 
 /// Adding zero turns -0 into 0, so that equal positions are equal bit for bit.
+#[inline(always)]
 fn row(point: DVec3, last: f64) -> Row {
     (point.as_vec3() + 0.0).extend(last as f32).to_array()
 }
@@ -177,6 +178,11 @@ fn anchor(shape: &Shape, slot: &Slot) -> DVec3 {
     if let Some(side) = [0, 2, 3, 1].into_iter().find(|side| slot.has(flag::COLLAPSED << side)) {
         return shape.points()[crate::geometry::corner_index(shape, corner_of(shape, side))];
     }
+    middle(shape)
+}
+
+/// Of the box round the control points.
+pub(super) fn middle(shape: &Shape) -> DVec3 {
     let is_direction = |index: usize| shape.weights().is_some_and(|weights| weights[index] == 0.0);
     let points = shape.points().iter().enumerate().filter(|&(index, _)| !is_direction(index));
     let (low, high) = points.fold((DVec3::MAX, DVec3::MIN), |(low, high), (_, &point)| {
@@ -186,14 +192,23 @@ fn anchor(shape: &Shape, slot: &Slot) -> DVec3 {
 }
 
 /// A bound on Σ B |Q| / Σ B w.
-fn reach(degrees: [usize; 2], net: &[DVec4]) -> f64 {
+#[inline(always)]
+pub(super) fn reach(degrees: [usize; 2], net: &[DVec4]) -> f64 {
+    let (mut plain_squared, mut is_plain) = (0.0, true);
+    for point in net {
+        plain_squared = greater(plain_squared, point.xyz().length_squared());
+        is_plain &= point.w == 1.0;
+    }
+    if is_plain { plain_squared.sqrt() } else { rational_reach(degrees, net) }
+}
+
+fn rational_reach(degrees: [usize; 2], net: &[DVec4]) -> f64 {
     let (mut point_squared, mut direction_squared) = (0.0_f64, 0.0_f64);
     for point in net {
         if point.w == 0.0 {
             direction_squared = direction_squared.max(point.xyz().length_squared());
         } else {
-            let at = if point.w == 1.0 { point.xyz() } else { project(point) };
-            point_squared = greater(point_squared, at.length_squared());
+            point_squared = greater(point_squared, project(point).length_squared());
         }
     }
     if direction_squared == 0.0 {
@@ -234,7 +249,7 @@ fn depth(square: &SquareNet, slot: &Slot, side: usize, reach: f64) -> usize {
         let apart = inner.xyz() * outer.w - outer.xyz() * inner.w;
         apart.length_squared() > (SAME_POINT * reach * inner.w * outer.w).powi(2)
     };
-    let [along, across] = [side % 2, 1 - side % 2].map(|axis| square.degrees[axis]);
+    let [along, across] = [square.degrees[side % 2], square.degrees[1 - side % 2]];
     (1..=across).find(|&depth| (0..=along).any(|k| differs(depth, k))).unwrap_or(1)
 }
 
@@ -247,11 +262,8 @@ fn corner_normal(
 ) -> DVec3 {
     let walk = SideWalk::new(square.degrees, corner);
     let at = project(&square.points[walk.index(0, 0)]);
-    let [along, inward] = [walk.index(1, 0), walk.index(0, 1)].map(|index| {
-        let point = square.points[index];
-        (point.xyz() - at * point.w) / reach
-    });
-    let normal = along.cross(inward);
+    let step = |point: DVec4| (point.xyz() - at * point.w) * reach.recip();
+    let normal = step(square.points[walk.index(1, 0)]).cross(step(square.points[walk.index(0, 1)]));
     let is_at_pole = slot.has(flag::COLLAPSED << corner | flag::COLLAPSED << ((corner + 3) % 4));
     if !is_at_pole && normal.length_squared() > SAME_POINT * SAME_POINT {
         return normal.normalize();

@@ -1,40 +1,54 @@
 //! Finds the detail to plan for: the one that was asked for, or the nearest within the limits.
 
-use super::block::Slack;
-use super::measure::{Measurement, measure, wanted_rates};
+use super::measure::{Measurement, measure};
 use super::packed::Packed;
 use super::place::place;
-use super::slot::MAX_CURVE_RATE;
+use super::slot::{MAX_CURVE_RATE, Slot};
 use crate::geometry::Model;
 use crate::tessellate::decimal::{bisect, decimal, decimal_index};
 use crate::tessellate::limits::AUTO_FRACTION;
 use crate::tessellate::{Detail, Error, Limit};
-use glam::DVec3;
+use rayon::prelude::*;
 
 pub(super) struct Chooser<'a> {
     pub(super) model: &'a Model,
     pub(super) packed: &'a mut Packed,
-    /// Each slot's anchor and slack.
-    pub(super) packings: &'a [(DVec3, Slack)],
+    /// Each slot's slack from packing, and the gap in that.
+    pub(super) slacks: &'a [[f64; 2]],
     pub(super) max_triangles: usize,
 }
 
+/// For a model of this size. `None` for a grid, and for a tolerance that is no use.
+pub(super) fn tolerance_of(detail: Detail, size: f64) -> Option<f64> {
+    match detail {
+        Detail::Auto => Some(AUTO_FRACTION * size),
+        Detail::Tolerance(tolerance) if tolerance > 0.0 && tolerance.is_finite() => Some(tolerance),
+        _ => None,
+    }
+}
+
 impl Chooser<'_> {
-    /// Leaves the slots placed for a detail. Returns the tolerance, if the detail has one.
-    pub(super) fn choose(&mut self, detail: Detail) -> Result<Option<f64>, Error> {
+    /// Leaves the slots placed for a detail, given what was `measured` for its tolerance. Returns
+    /// the tolerance that they keep.
+    pub(super) fn choose(
+        &mut self,
+        detail: Detail,
+        measured: Option<Vec<Measurement>>,
+    ) -> Result<Option<f64>, Error> {
         let too_fine = |limit, nearest| Error::TooFine { detail, limit, nearest };
-        let tolerance = match detail {
-            Detail::Auto => AUTO_FRACTION * self.packed.size,
-            Detail::Tolerance(tolerance) if tolerance > 0.0 && tolerance.is_finite() => tolerance,
-            Detail::Grid(rate) if rate > 0 => {
-                return match self.try_grid(rate) {
-                    Ok(()) => Ok(None),
-                    Err(limit) => Err(too_fine(limit, self.nearest_grid(rate).map(Detail::Grid))),
-                };
-            }
-            _ => return Err(Error::Detail { detail }),
-        };
-        let measured = self.measured(tolerance);
+        let (tolerance, measured) =
+            match (detail, tolerance_of(detail, self.packed.size).zip(measured)) {
+                (_, Some(both)) => both,
+                (Detail::Grid(rate), _) if rate > 0 => {
+                    return match self.try_grid(rate) {
+                        Ok(()) => Ok(None),
+                        Err(limit) => {
+                            Err(too_fine(limit, self.nearest_grid(rate).map(Detail::Grid)))
+                        }
+                    };
+                }
+                _ => return Err(Error::Detail { detail }),
+            };
         let Err(limit) = self.try_tolerance(&measured, tolerance) else {
             return Ok(Some(tolerance));
         };
@@ -44,16 +58,19 @@ impl Chooser<'_> {
         }
     }
 
-    fn measured(&self, tolerance: f64) -> Vec<Measurement> {
-        measure(self.model, &self.packed.slots, self.packings, tolerance)
-    }
-
     fn try_grid(&mut self, rate: u32) -> Result<(), Limit> {
-        place(self.packed, &vec![[rate; 2]; self.packings.len()], true, self.max_triangles)
+        place(self.packed, &vec![[rate; 2]; self.slacks.len()], true, self.max_triangles)
     }
 
     fn try_tolerance(&mut self, measured: &[Measurement], tolerance: f64) -> Result<(), Limit> {
-        place(self.packed, &wanted_rates(measured, tolerance)?, false, self.max_triangles)
+        let rates = |(slot, [slack, _]): (&Slot, &[f64; 2])| {
+            measured[slot.shape as usize].rates(tolerance, *slack)
+        };
+        let mut wanted = vec![[0; 2]; self.slacks.len()];
+        let slots =
+            self.packed.slots.par_iter().zip(self.slacks).zip(&mut wanted).with_min_len(4096);
+        slots.try_for_each(|(slot, wanted)| rates(slot).map(|rates| *wanted = rates))?;
+        place(self.packed, &wanted, false, self.max_triangles)
     }
 
     fn nearest_grid(&mut self, refused: u32) -> Option<u32> {
@@ -74,7 +91,7 @@ impl Chooser<'_> {
             if index == hopeless {
                 return None;
             }
-            measured = self.measured(decimal(index));
+            measured = measure(self.model, decimal(index));
             if self.try_tolerance(&measured, decimal(index)).is_ok() {
                 return Some(decimal(index));
             }

@@ -1,14 +1,12 @@
 //! Finds the rates that each shape wants for a tolerance. `measure.wgsl` is the GPU's twin.
 
-use super::block::Slack;
-use super::slot::Slot;
-use crate::geometry::Model;
+use super::block::{middle, reach};
 use crate::geometry::square_net::SquareNet;
+use crate::geometry::{Model, Shape};
 use crate::tessellate::Limit;
 use crate::tessellate::bound::flatness::{Flatness, Gauge};
 use crate::tessellate::bound::pieces::Pieces;
 use crate::tessellate::bound::ruled::{RAIL_SLACK, find_rail};
-use glam::DVec3;
 use rayon::prelude::*;
 
 /// A control point of a piece takes about as long to bound as this many cells take to mesh.
@@ -20,53 +18,44 @@ const MOST_MODEL_POINTS: usize = 1 << 22;
 /// A parameter is rounded by up to 2⁻²² in the kernels, which can widen a cell by twice that.
 const CELL_ROUNDING: f64 = 1.0 / (1 << 21) as f64;
 
-/// A shape's flatness, and the part of the tolerance that rounding and welding use up.
+/// A shape's flatness, and the part of the tolerance that taking it for a ruled one uses up.
 #[derive(Clone, Copy)]
 pub(super) struct Measurement {
     flatness: Flatness,
     slack: f64,
 }
 
-/// Measures each slot's shape, given its anchor and slack from packing.
-pub(super) fn measure(
-    model: &Model,
-    slots: &[Slot],
-    packings: &[(DVec3, Slack)],
-    tolerance: f64,
-) -> Vec<Measurement> {
-    let share = |points: usize| (points / slots.len()).min(MOST_SHAPE_POINTS);
+/// One for each shape.
+pub(super) fn measure(model: &Model, tolerance: f64) -> Vec<Measurement> {
+    let share = |points: usize| (points / (model.shapes().len() + 1)).min(MOST_SHAPE_POINTS);
     let points = [LEAST_MODEL_POINTS, MOST_MODEL_POINTS].map(share);
     type Scratch = (SquareNet, SquareNet, (Pieces, Gauge));
-    let one = |(square, rail, scratch): &mut Scratch, (slot, packing): (&Slot, &(DVec3, Slack))| {
-        let (anchor, slack) = *packing;
-        square.load(&model.shapes()[slot.shape as usize], anchor);
-        match find_rail(square, slack.reach, rail) {
-            None => Measurement {
-                flatness: flatness(square, tolerance, points, scratch),
-                slack: slack.total(),
-            },
+    let one = |(square, rail, scratch): &mut Scratch, shape: &Shape| {
+        square.load(shape, middle(shape));
+        let reach = reach(square.degrees, &square.points);
+        match find_rail(square, reach, rail) {
+            None => {
+                Measurement { flatness: flatness(square, tolerance, points, scratch), slack: 0.0 }
+            }
             Some(axis) => Measurement {
                 flatness: flatness(rail, tolerance, points, scratch).along(axis),
-                slack: slack.total() + RAIL_SLACK * slack.reach,
+                slack: RAIL_SLACK * reach,
             },
         }
     };
-    slots.par_iter().zip(packings).map_init(Default::default, one).collect()
+    model.shapes().par_iter().map_init(Default::default, one).collect()
 }
 
-/// The rates in u and v of each slot.
-pub(super) fn wanted_rates(
-    measurements: &[Measurement],
-    tolerance: f64,
-) -> Result<Vec<[u32; 2]>, Limit> {
-    let round_up = |rate: f64| ((rate + rate * rate * CELL_ROUNDING).ceil() as u32).max(1);
-    let rates = |&Measurement { flatness, slack }: &Measurement| {
+impl Measurement {
+    /// In u and v, when rounding and welding use up `slack`.
+    pub(super) fn rates(&self, tolerance: f64, slack: f64) -> Result<[u32; 2], Limit> {
+        let slack = slack + self.slack;
         if slack >= tolerance && slack > 0.0 {
             return Err(Limit::Precision);
         }
-        Ok(flatness.rates(tolerance - slack).map(round_up))
-    };
-    measurements.iter().map(rates).collect()
+        let round_up = |rate: f64| ((rate + rate * rate * CELL_ROUNDING).ceil() as u32).max(1);
+        Ok(self.flatness.rates(tolerance - slack).map(round_up))
+    }
 }
 
 /// Bounds a net as a whole, and again in pieces if its mesh is large enough to repay that.
@@ -78,6 +67,9 @@ fn flatness(
 ) -> Flatness {
     pieces.cut(square.degrees, &square.points, 0);
     let whole = gauge.measure(pieces);
+    if most_points < 2 * square.points.len() {
+        return whole;
+    }
     let cells: f64 = whole.rates(tolerance).map(f64::ceil).iter().product();
     let points = ((cells / CELLS_PER_POINT) as usize).clamp(least_points, most_points);
     let halvings = (points / square.points.len()).max(1).ilog2();

@@ -39,7 +39,17 @@ pub(super) struct Packed {
 
 impl Packed {
     /// Lays out the slots. The blocks are zero until [`Self::fill`].
+    #[cfg(feature = "gpu")]
     pub(super) fn new(model: &Model, weld_distance: Option<f64>) -> Result<Self, Error> {
+        Ok(Self::new_beside(model, weld_distance, drop)?.0)
+    }
+
+    /// The same, while other threads do some `work` that needs only the model's size.
+    pub(super) fn new_beside<T: Send>(
+        model: &Model,
+        weld_distance: Option<f64>,
+        work: impl FnOnce(f64) -> T + Send,
+    ) -> Result<(Self, T), Error> {
         check_weld_distance(weld_distance)?;
         let size = check_model(model)?;
         let of_kind = |curves: bool| {
@@ -52,8 +62,10 @@ impl Packed {
                 [false, true].map(|curves| variant(of_kind(curves).map(|(_, shape)| shape)));
             (Vec::from_iter(order), of_kind(false).count(), variants, origin_of(model, size))
         };
-        let (topology, (order, surface_count, [surfaces, curves], origin)) =
-            rayon::join(|| Topology::of_size(model, size, weld_distance), survey);
+        let (topology, ((order, surface_count, [surfaces, curves], origin), done)) = rayon::join(
+            || Topology::of_size(model, size, weld_distance),
+            || (survey(), work(size)),
+        );
         let mut slots = Vec::with_capacity(order.len() + 1);
         slots.par_extend(
             order.par_iter().with_min_len(1024).map(|&index| slot_of(model, &topology, index)),
@@ -67,7 +79,7 @@ impl Packed {
         let block = u32::try_from(rows).map_err(|_| Error::OutOfMemory { bytes })?;
         slots.push(Slot { block, ..Slot::default() });
         let blocks = zeroed(block as usize)?;
-        Ok(Self { topology, origin, size, slots, surface_count, surfaces, curves, blocks })
+        Ok((Self { topology, origin, size, slots, surface_count, surfaces, curves, blocks }, done))
     }
 
     /// Fills every block, and returns what `visit` makes of each shape, by slot.
@@ -191,12 +203,14 @@ fn slot_of(model: &Model, topology: &Topology, index: usize) -> Slot {
 }
 
 /// The edge whose rate each side takes. A collapsed side has none, nor has a curve.
+#[inline]
 pub(super) fn edges_of(topology: &Topology, slot: &Slot) -> [u32; 4] {
     let edges = topology.links(slot.shape as usize).edges;
-    std::array::from_fn(|side| match slot.is_curve() || slot.has(flag::COLLAPSED << side) {
+    let edge = |side: usize| match slot.is_curve() || slot.has(flag::COLLAPSED << side) {
         true => NO_EDGE,
         false => edges[side - usize::from(slot.has(flag::TRIANGLE) && side > 1)],
-    })
+    };
+    [edge(0), edge(1), edge(2), edge(3)]
 }
 
 fn block_length(slot: &Slot) -> usize {

@@ -1,13 +1,15 @@
-use super::choose::Chooser;
+use super::choose::{Chooser, tolerance_of};
 use super::cpu;
+use super::measure::measure;
 use super::packed::{Packed, edges_of};
 use super::slot::{Counts, Slot};
 use crate::geometry::{EdgeKind, Model};
-use crate::mesh::{Mesh, Parameter, Part, Seam, Vertex};
+use crate::mesh::{Mesh, Parameter, Part, Seam, Vertex, is_degenerate};
 use crate::tessellate::error::zeroed;
 use crate::tessellate::{Error, Options};
 use glam::DVec3;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 /// The layout of a watertight mesh, with its counts known before any of it is allocated.
 ///
@@ -38,10 +40,13 @@ impl Plan {
     /// Plans a mesh of `model` for a [`Detail`](crate::Detail) or for full [`Options`].
     pub fn new(model: &Model, options: impl Into<Options>) -> Result<Self, Error> {
         let Options { detail, max_triangles, weld_distance, parameters } = options.into();
-        let mut packed = Packed::new(model, weld_distance)?;
-        let packings = &packed.fill(model, |_, (), _, square, slack| (square.anchor, slack))?;
-        let mut chooser = Chooser { model, packed: &mut packed, packings, max_triangles };
-        let tolerance = chooser.choose(detail)?;
+        // Matching edges takes one thread, so the others measure meanwhile.
+        let first_measure =
+            |size| tolerance_of(detail, size).map(|tolerance| measure(model, tolerance));
+        let (mut packed, measured) = Packed::new_beside(model, weld_distance, first_measure)?;
+        let slacks = &packed.fill(model, |_, (), _, _, slack| [slack.total(), slack.gap])?;
+        let mut chooser = Chooser { model, packed: &mut packed, slacks, max_triangles };
+        let tolerance = chooser.choose(detail, measured)?;
 
         let named = |shape| Some((shape, model.name(shape)?.to_owned()));
         Ok(Self {
@@ -49,7 +54,7 @@ impl Plan {
             parameters,
             names: (0..model.shapes().len()).filter_map(named).collect(),
             tolerance,
-            gap: packings.iter().map(|(_, slack)| slack.gap).fold(0.0, f64::max),
+            gap: slacks.iter().map(|&[_, gap]| gap).fold(0.0, f64::max),
         })
     }
 
@@ -103,19 +108,63 @@ impl Plan {
         self.clone().into_mesh()
     }
 
-    /// As [`Self::mesh`], in less memory: unless the plan has a clone, its control points are freed
-    /// before the indices are made.
+    /// As [`Self::mesh`], in less memory: unless the plan has a clone, the indices take the place
+    /// of its control points.
     pub fn into_mesh(mut self) -> Result<Mesh, Error> {
-        let mut mesh = self.blank_mesh()?;
+        let mut mesh = self.blank_mesh(0)?;
         self.write_vertices(&mut mesh.vertices)?;
-        if let Some(packed) = Arc::get_mut(&mut self.packed) {
-            packed.blocks = Vec::new();
-        }
+        mesh.indices = self.room_for_indices()?;
         self.write_indices(&mut mesh.indices)?;
         if self.parameters {
             self.write_parameters(&mut mesh.parameters)?;
         }
         Ok(mesh)
+    }
+
+    /// Builds a [welded](Mesh::welded) mesh on the CPU, in less time and memory than welding afterward
+    /// takes.
+    pub fn into_welded_mesh(mut self) -> Result<Mesh, Error> {
+        let (mut vertices, mut new_index) =
+            (zeroed(self.vertex_count())?, zeroed(self.vertex_count())?);
+        let (count, parts) = rayon::join(
+            || cpu::write_welded_vertices(&self.packed, &mut vertices, &mut new_index),
+            || self.parts(),
+        );
+        vertices.truncate(count);
+        let (mut indices, triangle_count) = (self.room_for_indices()?, self.triangle_count());
+        let has_degenerates = AtomicBool::new(false);
+        let finish = |first: usize, run: &mut [u32]| {
+            run.iter_mut().for_each(|index| *index = new_index[*index as usize]);
+            let mut triangles =
+                run.as_chunks().0.iter().take(triangle_count.saturating_sub(first / 3));
+            if triangles.any(|triangle| is_degenerate(triangle, &vertices)) {
+                has_degenerates.store(true, Ordering::Relaxed);
+            }
+        };
+        cpu::write_indices(&self.packed, &mut indices, finish);
+        let mesh = Mesh {
+            origin: self.origin(),
+            vertices,
+            indices,
+            triangle_count,
+            parts,
+            ..Mesh::default()
+        };
+        Ok(if has_degenerates.into_inner() { mesh.welded() } else { mesh })
+    }
+
+    /// New pages cost more than the indices do, so those of the control points are used if they can be.
+    fn room_for_indices(&mut self) -> Result<Vec<u32>, Error> {
+        let blocks =
+            Arc::get_mut(&mut self.packed).map(|packed| std::mem::take(&mut packed.blocks));
+        let mut room: Vec<u32> = bytemuck::allocation::cast_vec(blocks.unwrap_or_default());
+        if room.len() < self.index_count() {
+            drop(room);
+            return zeroed(self.index_count());
+        }
+        room.truncate(self.index_count());
+        room.shrink_to_fit();
+        Ok(room)
     }
 
     /// Evaluates positions and normals on the CPU into [`Self::vertex_count`] vertices.
@@ -125,7 +174,8 @@ impl Plan {
 
     /// Writes [`Self::index_count`] indices.
     pub fn write_indices(&self, out: &mut [u32]) -> Result<(), Error> {
-        check_length(self.index_count(), out).map(|out| cpu::write_indices(&self.packed, out))
+        check_length(self.index_count(), out)
+            .map(|out| cpu::write_indices(&self.packed, out, |_, _| {}))
     }
 
     /// Writes where on the model each of the [`Self::vertex_count`] vertices lies.
@@ -133,14 +183,14 @@ impl Plan {
         check_length(self.vertex_count(), out).map(|out| cpu::write_parameters(&self.packed, out))
     }
 
-    /// The mesh with its arrays still zero.
-    pub(super) fn blank_mesh(&self) -> Result<Mesh, Error> {
+    /// The mesh with its arrays still zero, and this many indices.
+    pub(super) fn blank_mesh(&self, indices: usize) -> Result<Mesh, Error> {
         let (parts, seams) = rayon::join(|| self.parts(), || self.seams());
         Ok(Mesh {
             origin: self.origin(),
             vertices: zeroed(self.vertex_count())?,
             parameters: zeroed(if self.parameters { self.vertex_count() } else { 0 })?,
-            indices: zeroed(self.index_count())?,
+            indices: zeroed(indices)?,
             triangle_count: self.triangle_count(),
             parts,
             seams,
@@ -150,7 +200,8 @@ impl Plan {
     /// The inner vertices of each edge that has two sides. Both have them in the edge's direction.
     fn seams(&self) -> Vec<Seam> {
         let Packed { topology, slots, surface_count, .. } = &*self.packed;
-        let (mut firsts, mut seams) = (vec![None; topology.edges().len()], Vec::new());
+        let (mut firsts, mut seams) =
+            (vec![None; topology.edges().len()], Vec::with_capacity(2 * surface_count));
         for slot in &slots[..*surface_count] {
             for (side, edge) in edges_of(topology, slot).into_iter().enumerate() {
                 let length = slot.side_rate(side) - 1;

@@ -208,13 +208,14 @@ fn a_thin_closed_lens_faces_outward() {
 
 #[test]
 fn a_plans_mesh_is_welded_as_its_bare_arrays_are() {
-    let named = ["teapot", "sphere", "torus", "vase", "continuity"]
-        .map(|name| gallery::model(name).unwrap());
-    for model in
-        named.into_iter().chain((0..4).map(models::shell)).chain([cube(), models::sheet(9, 3)])
-    {
-        for detail in [Detail::Grid(1), Detail::Grid(7), Detail::Tolerance(1e-3 * model.size())] {
-            let mesh = Plan::new(&model, detail).unwrap().into_mesh().unwrap();
+    let named = gallery::entries().iter().map(|entry| gallery::model(entry.name()).unwrap());
+    for model in named.chain((0..4).map(models::shell)).chain([cube(), models::sheet(9, 3)]) {
+        // The last takes many batches, and several threads search it.
+        let large = Detail::Grid((900_000 / model.shapes().len() as u32).isqrt());
+        let usual = Detail::Tolerance(1e-3 * model.size());
+        for detail in [Detail::Grid(1), Detail::Grid(7), usual, large] {
+            let plan = Plan::new(&model, detail).unwrap();
+            let mesh = plan.mesh().unwrap();
             let bare = casteljau::Mesh::new(
                 mesh.origin(),
                 mesh.vertices().to_vec(),
@@ -226,6 +227,7 @@ fn a_plans_mesh_is_welded_as_its_bare_arrays_are() {
                 known.vertices() == searched.vertices() && known.indices() == searched.indices(),
                 "{detail:?}"
             );
+            assert!(plan.into_welded_mesh().unwrap() == known, "{detail:?}");
         }
     }
 }

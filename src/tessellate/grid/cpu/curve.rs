@@ -1,6 +1,6 @@
 //! The vertices of a curve, by de Casteljau's algorithm. `curve_low.wgsl` is the GPU's twin.
 
-use super::lanes::{LANES, parameters, place, project};
+use super::lanes::{parameters, place, project};
 use super::sink::Sink;
 
 use crate::tessellate::grid::block::{CURVE_NET, END_ROW, Row, SPACE_ROW, START_ROW};
@@ -40,8 +40,8 @@ fn write_inner<S: Simd, const W: usize>(
 ) {
     let (space, net) = (block[SPACE_ROW], &block[CURVE_NET..][..levels.len()]);
     let zero = f32x8::splat(simd, 0.0);
-    for first in (1..rate as usize).step_by(LANES) {
-        let t = parameters(simd, first, rate);
+    for first in (1..rate as usize).step_by(f32x8::<S>::LEN) {
+        let t: f32x8<S> = parameters(simd, first, rate);
         let s = -t + 1.0;
         let mut point = [zero; W];
         for axis in 0..W {

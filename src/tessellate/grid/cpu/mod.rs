@@ -1,4 +1,4 @@
-//! Carries out a plan on the CPU: eight vertices at a time, on all threads.
+//! Carries out a plan on the CPU: 8 or 16 vertices at a time, on all threads.
 
 mod basis;
 mod curve;
@@ -7,6 +7,7 @@ mod lanes;
 mod parameters;
 mod sink;
 mod surface;
+mod weld;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
@@ -14,6 +15,7 @@ mod x86;
 pub(super) use basis::binomials;
 pub(super) use indices::write_indices;
 pub(super) use parameters::write_parameters;
+pub(super) use weld::write_welded_vertices;
 
 use self::sink::Sink;
 use super::packed::{Packed, split};
@@ -39,12 +41,13 @@ struct Task<'a> {
 }
 
 pub(super) fn write_vertices(packed: &Packed, out: &mut [Vertex]) {
-    write_vertices_at(Level::new(), packed, out);
+    write_vertices_at(Level::new(), packed, &packed.slots, out);
 }
 
-fn write_vertices_at(level: Level, packed: &Packed, out: &mut [Vertex]) {
+/// `slots` has one more than are written, to mark their end.
+fn write_vertices_at(level: Level, packed: &Packed, slots: &[Slot], out: &mut [Vertex]) {
     let (mut tasks, is_large) = (Vec::new(), size_of_val(out) >= LARGE_OUTPUT);
-    for (slots, out) in split(&packed.slots, out, TASK_LENGTH, |slot| slot.first.vertices) {
+    for (slots, out) in split(slots, out, TASK_LENGTH, |slot| slot.first.vertices) {
         push_tasks(slots, out, &mut tasks);
     }
     tasks.into_par_iter().for_each_init(surface::Scratch::default, |scratch, task| {
@@ -104,11 +107,15 @@ mod tests {
     use crate::{Detail, Plan, gallery};
 
     #[test]
-    fn the_baseline_instruction_set_agrees_with_the_best() {
-        for name in ["teapot", "sphere", "circle", "biquintic"] {
+    fn the_lesser_instruction_sets_agree_with_the_best() {
+        let mut levels = vec![Level::baseline()];
+        #[cfg(target_arch = "x86_64")]
+        levels.extend(Level::new().as_avx2().map(Level::Avx2));
+        let names = ["teapot", "sphere", "circle", "biquintic"];
+        for (level, name) in levels.into_iter().flat_map(|level| names.map(|name| (level, name))) {
             let plan = Plan::new(&gallery::model(name).unwrap(), Detail::Grid(21)).unwrap();
             let mut baseline = vec![Vertex::default(); plan.vertex_count()];
-            write_vertices_at(Level::baseline(), &plan.packed, &mut baseline);
+            write_vertices_at(level, &plan.packed, &plan.packed.slots, &mut baseline);
             let best = plan.mesh().unwrap();
             let floats = |vertices: &[Vertex]| bytemuck::cast_slice::<_, f32>(vertices).to_vec();
             for (a, b) in floats(&baseline).into_iter().zip(floats(best.vertices())) {

@@ -1,25 +1,27 @@
-//! Takes positions and raw normals eight at a time, and writes them out as vertices.
+//! Takes positions and raw normals a vector at a time, and writes them out as vertices.
 //!
 //! They gather in a small buffer and are finished in a loop of their own. That keeps both loops
 //! within the registers, fills every lane however short the lines are, and yields whole cache
 //! lines, which can go to memory without first being read: nearly twice as fast for a large mesh.
 
-use super::lanes::{LANES, Lanes, Points};
+use super::lanes::{MOST_LANES, Vector, is_wide};
 #[cfg(target_arch = "x86_64")]
 use super::x86;
 use crate::Vertex;
-use fearless_simd::{Simd, f32x8, prelude::*};
+use fearless_simd::{Simd, f32x8, f32x16};
 
 /// Long enough to hide the latency of its first group, and small enough for the nearest cache.
-const BATCH: usize = 16 * LANES;
+const BATCH: usize = 128;
 const CACHE_LINE: usize = 64;
+/// This many vertices fill whole cache lines.
+const ALIGNED: usize = 8;
 /// Touching the output this many vertices ahead finds its page before a store has to wait for it.
 #[cfg(target_arch = "x86_64")]
 const TWO_PAGES: usize = 8192 / size_of::<Vertex>();
 
 /// A row for each float of a vertex.
 #[repr(align(64))]
-struct Buffer([[f32; BATCH + 2 * LANES]; 6]);
+struct Buffer([[f32; BATCH + MOST_LANES]; 6]);
 
 pub(super) struct Sink<'a> {
     buffer: Buffer,
@@ -33,25 +35,25 @@ pub(super) struct Sink<'a> {
 
 impl<'a> Sink<'a> {
     pub(super) fn new(out: &'a mut [Vertex], bypass_cache: bool) -> Self {
-        let skipped = LANES.saturating_sub(out.as_ptr().align_offset(CACHE_LINE)) % LANES;
+        let skipped = ALIGNED.saturating_sub(out.as_ptr().align_offset(CACHE_LINE)) % ALIGNED;
         Self { buffer: Buffer([[0.0; _]; 6]), length: skipped, skipped, out, bypass_cache }
     }
 
     /// Appends the first `count` lanes, or all if `count` is more. A zero normal stays zero.
     #[inline(always)]
-    pub(super) fn push<S: Simd>(
+    pub(super) fn push<S: Simd, V: Vector<S>>(
         &mut self,
         simd: S,
-        positions: Points<S, 3>,
-        normals: Points<S, 3>,
+        positions: [V; 3],
+        normals: [V; 3],
         count: usize,
     ) {
         let at = self.length % BATCH;
         for axis in 0..3 {
-            positions[axis].store_slice(&mut self.buffer.0[axis][at..][..LANES]);
-            normals[axis].store_slice(&mut self.buffer.0[3 + axis][at..][..LANES]);
+            positions[axis].store_slice(&mut self.buffer.0[axis][at..][..V::LEN]);
+            normals[axis].store_slice(&mut self.buffer.0[3 + axis][at..][..V::LEN]);
         }
-        self.advance(simd, count.min(LANES));
+        self.advance(simd, count.min(V::LEN));
     }
 
     /// Appends one vertex.
@@ -78,12 +80,15 @@ impl<'a> Sink<'a> {
     pub(super) fn flush<S: Simd>(&mut self, simd: S) {
         simd.vectorize(
             #[inline(always)]
-            || self.write_batch(simd),
+            || match is_wide::<S>() {
+                true => self.write_batch::<S, f32x16<S>>(simd),
+                false => self.write_batch::<S, f32x8<S>>(simd),
+            },
         );
     }
 
     #[inline(always)]
-    fn write_batch<S: Simd>(&mut self, simd: S) {
+    fn write_batch<S: Simd, V: Vector<S>>(&mut self, simd: S) {
         let (wanted, out) = (
             std::mem::take(&mut self.skipped)..self.length.min(BATCH),
             std::mem::take(&mut self.out),
@@ -95,25 +100,27 @@ impl<'a> Sink<'a> {
             x86::prefetch(avx2, ahead);
         }
         if let Ok(out) = <&mut [Vertex; BATCH]>::try_from(&mut *out) {
-            for (group, out) in out.as_chunks_mut().0.iter_mut().enumerate() {
-                store(simd, self.finished(simd, group), out, self.bypass_cache);
+            for (group, out) in out.chunks_exact_mut(V::LEN).enumerate() {
+                store::<S, V>(simd, self.finished::<S, V>(simd, group), out, self.bypass_cache);
             }
         } else {
-            for (vertex, at) in out.iter_mut().zip(wanted) {
-                *vertex = bytemuck::cast::<_, [Vertex; LANES]>(self.finished(simd, at / LANES))
-                    [at % LANES];
+            for first in (0..wanted.end).step_by(V::LEN) {
+                let group = self.finished::<S, V>(simd, first / V::LEN);
+                let (start, end) = (first.max(wanted.start), wanted.end.min(first + V::LEN));
+                let own = &bytemuck::cast_slice(&group)[start - first..end - first];
+                out[start - wanted.start..end - wanted.start].copy_from_slice(own);
             }
         }
         for row in &mut self.buffer.0 {
-            row.copy_within(BATCH..BATCH + LANES, 0);
+            row.copy_within(BATCH..BATCH + V::LEN, 0);
         }
     }
 
     #[inline(always)]
-    fn finished<S: Simd>(&self, simd: S, group: usize) -> [Lanes; 6] {
-        let mut rows = [f32x8::splat(simd, 0.0); 6];
+    fn finished<S: Simd, V: Vector<S>>(&self, simd: S, group: usize) -> [V::Array; 6] {
+        let mut rows = [V::splat(simd, 0.0); 6];
         for (row, buffer) in rows.iter_mut().zip(&self.buffer.0) {
-            *row = f32x8::from_slice(simd, &buffer[group * LANES..][..LANES]);
+            *row = V::from_slice(simd, &buffer[group * V::LEN..][..V::LEN]);
         }
         let [x, y, z, nx, ny, nz] = rows;
         let squared = nx.mul_add(nx, ny.mul_add(ny, nz.mul_add(nz, f32::MIN_POSITIVE)));
@@ -132,46 +139,64 @@ impl Drop for Sink<'_> {
 }
 
 #[inline(always)]
-fn store<S: Simd>(simd: S, group: [Lanes; 6], out: &mut [Vertex; LANES], bypass_cache: bool) {
+fn store<S: Simd, V: Vector<S>>(
+    simd: S,
+    group: [V::Array; 6],
+    out: &mut [Vertex],
+    bypass_cache: bool,
+) {
     #[cfg(target_arch = "x86_64")]
-    if let Some(avx2) = simd.level().as_avx2().filter(|_| bypass_cache)
-        && let Ok(out) = bytemuck::try_cast_mut(out)
-    {
-        return x86::stream(avx2, out, bytemuck::cast(group));
-    }
-    let _ = (simd, bypass_cache);
-    *out = bytemuck::cast(group);
-}
-
-#[inline(always)]
-fn reciprocal_root<S: Simd>(simd: S, squared: f32x8<S>) -> f32x8<S> {
-    #[cfg(target_arch = "x86_64")]
-    if let Some(avx2) = simd.level().as_avx2() {
-        // One step of Newton's method takes the processor's estimate from 12 bits to 22.
-        let guess = f32x8::load_array(
-            simd,
-            bytemuck::cast(x86::estimate_root(avx2, bytemuck::cast(*squared))),
-        );
-        return (squared * guess).mul_sub(guess, 3.0) * (guess * -0.5);
-    }
-    f32x8::splat(simd, 1.0) / squared.sqrt()
-}
-
-/// Transposes six vectors of eight into eight groups of six.
-#[inline(always)]
-fn interleave<S: Simd>(simd: S, rows: Points<S, 6>) -> [Lanes; 6] {
-    #[cfg(target_arch = "x86_64")]
-    if let Some(avx2) = simd.level().as_avx2() {
-        let [a, b, c, d, e, f] = rows;
-        let rows = [*a, *b, *c, *d, *e, *f];
-        return bytemuck::cast(x86::interleave(avx2, bytemuck::cast(rows)));
-    }
-    let _ = simd;
-    let mut out = [[0.0; 6]; LANES];
-    for (lane, vertex) in out.iter_mut().enumerate() {
-        for (value, row) in vertex.iter_mut().zip(&rows) {
-            *value = row[lane];
+    if bypass_cache {
+        if let Some(avx512) = simd.level().as_avx512() {
+            if let Ok(out) = bytemuck::try_from_bytes_mut(bytemuck::cast_slice_mut(out)) {
+                return x86::stream_wide(avx512, out, bytemuck::cast(group));
+            }
+        } else if let Some(avx2) = simd.level().as_avx2()
+            && let Ok(out) = bytemuck::try_from_bytes_mut(bytemuck::cast_slice_mut(out))
+        {
+            return x86::stream(avx2, out, bytemuck::cast(group));
         }
     }
-    bytemuck::cast(out)
+    let _ = (simd, bypass_cache);
+    out.copy_from_slice(bytemuck::cast_slice(&group));
+}
+
+#[inline(always)]
+fn reciprocal_root<S: Simd, V: Vector<S>>(simd: S, squared: V) -> V {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(avx2) = simd.level().as_avx2() {
+        let guess = V::load_array(
+            simd,
+            match simd.level().as_avx512() {
+                Some(avx512) => {
+                    bytemuck::cast(x86::estimate_root_wide(avx512, bytemuck::cast(*squared)))
+                }
+                None => bytemuck::cast(x86::estimate_root(avx2, bytemuck::cast(*squared))),
+            },
+        );
+        // One step of Newton's method takes the processor's estimate from 12 bits to 22.
+        return (squared * guess).mul_sub(guess, 3.0) * (guess * -0.5);
+    }
+    V::splat(simd, 1.0) / squared.sqrt()
+}
+
+/// Transposes six vectors into a group of six floats for each lane.
+#[inline(always)]
+fn interleave<S: Simd, V: Vector<S>>(simd: S, [a, b, c, d, e, f]: [V; 6]) -> [V::Array; 6] {
+    let rows = [*a, *b, *c, *d, *e, *f];
+    #[cfg(target_arch = "x86_64")]
+    if let Some(avx512) = simd.level().as_avx512() {
+        return bytemuck::cast(x86::interleave_wide(avx512, bytemuck::cast(rows)));
+    } else if let Some(avx2) = simd.level().as_avx2() {
+        return bytemuck::cast(x86::interleave(avx2, bytemuck::cast(rows)));
+    }
+    let (_, mut out) = (simd, rows);
+    let (from, to): (&[f32], &mut [f32]) =
+        (bytemuck::cast_slice(&rows), bytemuck::cast_slice_mut(&mut out));
+    for lane in 0..V::LEN {
+        for row in 0..6 {
+            to[6 * lane + row] = from[V::LEN * row + lane];
+        }
+    }
+    out
 }

@@ -1,6 +1,20 @@
-//! The few AVX2 instructions that portable SIMD cannot express.
+//! The few AVX2 and AVX-512 instructions that portable SIMD cannot express.
 
+use super::lanes::CacheLine;
+use fearless_simd::{f32x16, prelude::*};
 use std::arch::x86_64::*;
+
+type Row = [f32; 16];
+
+#[inline(always)]
+fn load(avx512: fearless_simd::Avx512, row: Row) -> __m512 {
+    f32x16::load_array(avx512, row).into()
+}
+
+#[inline(always)]
+fn unload(avx512: fearless_simd::Avx512, vector: __m512) -> Row {
+    *f32x16::simd_from(avx512, vector)
+}
 
 fearless_simd::kernel!(
     #[inline(always)]
@@ -44,6 +58,53 @@ fearless_simd::kernel!(
     #[inline(always)]
     pub fn estimate_root(_avx2: Avx2, squared: __m256) -> __m256 {
         _mm256_rsqrt_ps(squared)
+    }
+);
+
+fearless_simd::kernel!(
+    #[inline(always)]
+    pub fn interleave_wide(avx512: Avx512, rows: [Row; 6]) -> [Row; 6] {
+        // Rows are zipped in pairs, so that two floats of a vertex move as one double.
+        let order = _mm512_setr_epi32(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+        let orders = [order, _mm512_add_epi32(order, _mm512_set1_epi32(8))];
+        // For each third of eight vertices: where its doubles are, and which are in the last pair.
+        let thirds = [
+            (_mm512_setr_epi64(0, 8, 0, 1, 9, 1, 2, 10), 0b0010_0100),
+            (_mm512_setr_epi64(2, 3, 11, 3, 4, 12, 4, 5), 0b0100_1001),
+            (_mm512_setr_epi64(13, 5, 6, 14, 6, 7, 15, 7), 0b1001_0010),
+        ];
+        let mut out = rows;
+        for (half, order) in orders.into_iter().enumerate() {
+            let zip = |row: usize| {
+                let (a, b) = (load(avx512, rows[row]), load(avx512, rows[row + 1]));
+                _mm512_castps_pd(_mm512_permutex2var_ps(a, order, b))
+            };
+            let (first, second, last) = (zip(0), zip(2), zip(4));
+            for (third, (places, of_last)) in thirds.into_iter().enumerate() {
+                let two = _mm512_permutex2var_pd(first, places, second);
+                let all = _mm512_mask_permutexvar_pd(two, of_last, places, last);
+                out[3 * half + third] = unload(avx512, _mm512_castpd_ps(all));
+            }
+        }
+        out
+    }
+);
+
+fearless_simd::kernel!(
+    #[inline(always)]
+    #[expect(unsafe_code, reason = "non-temporal stores have no safe form")]
+    pub fn stream_wide(avx512: Avx512, to: &mut [CacheLine; 6], from: [Row; 6]) {
+        for (to, from) in to.iter_mut().zip(from) {
+            // SAFETY: as for `stream`.
+            unsafe { _mm512_stream_ps(to.0.as_mut_ptr(), load(avx512, from)) };
+        }
+    }
+);
+
+fearless_simd::kernel!(
+    #[inline(always)]
+    pub fn estimate_root_wide(avx512: Avx512, squared: Row) -> Row {
+        unload(avx512, _mm512_rsqrt14_ps(load(avx512, squared)))
     }
 );
 

@@ -116,7 +116,7 @@ impl Headless {
 
     fn stream(&self, plan: &Plan) -> Result<Mesh, Error> {
         let (tessellator, [vertex_count, index_count]) = (&self.tessellator, counts(plan));
-        let mut mesh = plan.blank_mesh()?;
+        let mut mesh = plan.blank_mesh(plan.index_count())?;
         let bytes = WINDOW_BYTES.min(tessellator.binding_limit());
         let vertex_windows: Vec<_> = windows::<Vertex>(vertex_count, bytes).collect();
         let index_windows: Vec<_> = windows::<u32>(index_count, bytes).collect();

@@ -55,7 +55,7 @@ pub(super) fn most_interior_bits(surfaces: Variant) -> u32 {
     }
 }
 
-/// A slot's runs and its rim's, as `counts_of` in `place.wgsl` has them.
+/// A slot's runs and its rim's, as `counts_of` in `place.wgsl` has them. Only a plan has tapers.
 pub(super) fn run_counts(slot: &Slot, surfaces: Variant, bits: u32) -> [u32; 2] {
     let length = |most: u32| 1 << bits.min(most);
     if slot.is_curve() {

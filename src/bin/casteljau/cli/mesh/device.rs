@@ -22,6 +22,7 @@ impl Evaluator {
         Ok(Self { device, gpu: (device == Device::Gpu).then(Headless::new).transpose()? })
     }
 
+    /// Welded.
     pub(super) fn mesh(&mut self, plan: Plan, model: &Model) -> Result<Mesh> {
         let may_start = self.device == Device::Auto && self.gpu.is_none();
         if may_start && gpu_pays(plan.vertex_count(), model, rayon::current_num_threads()) {
@@ -32,10 +33,13 @@ impl Evaluator {
             Some(Err(error)) if self.device == Device::Auto => {
                 terminal::warn(format_args!("{error}; the CPU takes over"));
                 *self = Self { device: Device::Cpu, gpu: None };
-                Ok(plan.into_mesh()?)
+                Ok(plan.into_welded_mesh()?)
             }
-            Some(mesh) => Ok(mesh?),
-            None => Ok(plan.into_mesh()?),
+            Some(mesh) => {
+                drop(plan);
+                Ok(mesh?.welded())
+            }
+            None => Ok(plan.into_welded_mesh()?),
         }
     }
 
@@ -97,7 +101,7 @@ mod tests {
         let mut auto = broken(Device::Auto);
         assert_eq!(
             (auto.mesh(plan.clone(), &model).unwrap(), auto.name().as_str()),
-            (plan.mesh().unwrap(), "the CPU")
+            (plan.mesh().unwrap().welded(), "the CPU")
         );
         assert!(broken(Device::Gpu).mesh(plan, &model).is_err());
     }

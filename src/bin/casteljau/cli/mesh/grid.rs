@@ -22,12 +22,12 @@ pub(super) fn make(
     if let Some(brep) = &source.brep {
         return of_faces(brep, source.is_cad(), arguments, progress);
     }
-    let (mut mesh, mut summary) = mesh_of(&source.model, arguments, progress)?;
+    let (mut mesh, mut summary) = mesh_of(&source.model, arguments)?;
     if arguments.flip {
         mesh = mesh.flipped();
     } else if summary.open_edges > 0 && facing::is_inward(&mesh) {
         drop(mesh);
-        (mesh, summary) = mesh_of(&facing::reversed(&source.model), arguments, progress)?;
+        (mesh, summary) = mesh_of(&facing::reversed(&source.model), arguments)?;
         summary.is_turned = true;
     }
     Ok((Made::Grid(mesh), summary))
@@ -62,7 +62,7 @@ fn of_faces(
         let options = Options::new(detail).with_weld_distance(1e-10 * body.model.size());
         let plan = Plan::new(&body.model, options.with_max_triangles(room / placements))
             .map_err(|error| arguments.explain(error))?;
-        let mesh = evaluator.mesh(plan, &body.model)?.welded();
+        let mesh = evaluator.mesh(plan, &body.model)?;
         room = room.saturating_sub(placements * (mesh.triangles().len() + mesh.segments().len()));
         meshes.push(mesh);
         progress.advance(meshes.len() as f64 / untrimmed.bodies().len() as f64);
@@ -79,7 +79,7 @@ fn of_faces(
     Ok((Made::Lean(lean), summary))
 }
 
-fn mesh_of(model: &Model, arguments: &Arguments, progress: &Progress) -> Result<(Mesh, Summary)> {
+fn mesh_of(model: &Model, arguments: &Arguments) -> Result<(Mesh, Summary)> {
     let detail = arguments.detail.detail().unwrap_or_default();
     let options = Options::new(detail).with_max_triangles(arguments.max_triangles);
     let options =
@@ -95,8 +95,6 @@ fn mesh_of(model: &Model, arguments: &Arguments, progress: &Progress) -> Result<
     let mut evaluator = Evaluator::new(arguments.device)?;
     let mesh = evaluator.mesh(plan, model)?;
     summary.device = evaluator.name();
-    progress.stage("welding");
-    let mesh = mesh.welded();
     summary.count(&mesh);
     summary.folded_triangles = folded_count(&mesh);
     Ok((mesh, summary))
@@ -112,5 +110,12 @@ fn folded_count(mesh: &Mesh) -> usize {
             .into_iter()
             .all(|index| cross.dot(Vec3::from(vertex(index).normal).as_dvec3()) < 0.0)
     };
-    mesh.triangles().par_chunks(1 << 15).map(|run| run.iter().filter(is_folded).count()).sum()
+    let is_plain = |triangle: &[u32; 3]| {
+        let normal = mesh.vertices()[triangle[0] as usize].normal;
+        facing::rough_cross(mesh.vertices(), triangle).dot(normal.into()) > 0.0
+    };
+    let count = |run: &[[u32; 3]]| {
+        run.iter().filter(|triangle| !is_plain(triangle)).filter(is_folded).count()
+    };
+    mesh.triangles().par_chunks(1 << 15).map(count).sum()
 }

@@ -152,6 +152,8 @@ pub fn run(arguments: Arguments) -> anyhow::Result<()> {
     let format =
         arguments.format.map_or_else(|| MeshFormat::from_path(output), Ok).map_err(usage)?;
     let method = arguments.method()?;
+    // Left outside the pool, this thread would sleep and be woken around every parallel step.
+    let _ = rayon::ThreadPoolBuilder::new().use_current_thread().build_global();
     let source = source::read(&arguments.model)?;
     let source = if arguments.untrimmed { source.without_trims() } else { source }.announced();
     save::check(output)?;
@@ -163,7 +165,10 @@ pub fn run(arguments: Arguments) -> anyhow::Result<()> {
         Method::Grid => grid::make(&source, &arguments, &progress)?,
     };
     let name = source.name.clone();
-    drop(source);
+    match rayon::current_num_threads() {
+        1 => drop(source),
+        _ => rayon::spawn(move || drop(source)),
+    }
     let faults = summary.faults();
     if arguments.strict && !summary.failed_faces.is_empty() {
         bail!("{name}: with --strict, nothing is written\n{}", faults.join("\n"));
