@@ -57,7 +57,9 @@ fn is_wide_open(mesh: &Mesh) -> bool {
 /// Twice a triangle's area vector.
 #[inline(always)]
 pub fn rough_cross(vertices: &[Vertex], &[a, b, c]: &[u32; 3]) -> Vec3A {
-    let position = |index: u32| Vec3A::from(vertices[index as usize].position);
+    // Four floats take one load, and the last is ignored.
+    let floats = |index: u32| bytemuck::cast_ref::<_, [f32; 6]>(&vertices[index as usize]);
+    let position = |index: u32| Vec3A::from_vec4(Vec4::from_slice(floats(index)));
     (position(b) - position(a)).cross(position(c) - position(a))
 }
 

@@ -54,10 +54,15 @@ fn weld_corners(model: &Model, weld_distance: f64, surfaces: usize) -> Topology 
     let mut welder = Welder::new(weld_distance, surfaces);
     let mut corners = Vec::with_capacity(surfaces);
     let mut links = vec![Links::default(); model.shapes().len()];
+    // A shape mostly has a side in common with the one before, whose corners need no search.
+    let mut latest = [(DVec3::NAN, 0); 4];
     for (index, shape) in model.shapes().iter().enumerate() {
+        let before = latest;
         for boundary in 0..boundary_count(shape) {
-            let point = corner_index(shape, boundary);
-            let corner = welder.weld(shape.points()[point]);
+            let point = shape.points()[corner_index(shape, boundary)];
+            let known = before.iter().find(|known| known.0 == point);
+            let corner = known.map_or_else(|| welder.weld(point), |known| known.1);
+            latest[boundary] = (point, corner);
             if corner as usize == corners.len() {
                 corners.push((index, boundary));
             }

@@ -116,15 +116,19 @@ impl<'a> Writer<'a> {
         inner: impl Fn(&Self, u32) -> u32,
     ) {
         let e = self.slot.side_rate(side);
+        // Most rows have the same rate, and then need no division.
         if !self.slot.has(flag::COLLAPSED << side) {
+            let mut from = self.rim(side, 0);
             for k in 0..e {
-                let nearest = (((2 * k + 1) * n + e - 1) / (2 * e)).clamp(inset, n - inset);
-                self.emit([self.rim(side, k), self.rim(side, k + 1), inner(self, nearest)]);
+                let nearest = if e == n { k } else { ((2 * k + 1) * n + e - 1) / (2 * e) };
+                let to = self.rim(side, k + 1);
+                self.emit([from, to, inner(self, nearest.max(inset).min(n - inset))]);
+                from = to;
             }
         }
         if is_open {
             for j in inset..n - inset {
-                let nearest = ((2 * j + 1) * e + n) / (2 * n);
+                let nearest = if e == n { j + 1 } else { ((2 * j + 1) * e + n) / (2 * n) };
                 self.emit([inner(self, j + 1), inner(self, j), self.rim(side, nearest)]);
             }
         }
