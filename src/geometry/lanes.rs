@@ -11,15 +11,20 @@ use std::ops::{Add, Mul, Sub};
 /// half as long to compile as one for each instruction set.
 macro_rules! with_simd {
     ($simd:pat => $work:expr) => {{
+        use fearless_simd::Level;
         #[cfg(target_arch = "x86_64")]
-        let done = match (fearless_simd::Level::new().as_avx2(), fearless_simd::Level::baseline().as_sse2()) {
-            (Some(token @ $simd), _) => fearless_simd::Simd::vectorize(token, #[inline(always)] || $work),
-            (_, Some(token @ $simd)) => fearless_simd::Simd::vectorize(token, #[inline(always)] || $work),
+        let done = match (Level::new().as_avx2(), Level::baseline().as_sse2()) {
+            (Some(avx2), _) => with_simd!(avx2, $simd => $work),
+            (_, Some(sse2)) => with_simd!(sse2, $simd => $work),
             (None, None) => unreachable!("SSE2 is part of x86-64"),
         };
         #[cfg(not(target_arch = "x86_64"))]
-        let done = fearless_simd::dispatch!(fearless_simd::Level::new(), $simd => $work);
+        let done = fearless_simd::dispatch!(Level::new(), $simd => $work);
         done
+    }};
+    ($token:ident, $simd:pat => $work:expr) => {{
+        let $simd = $token;
+        fearless_simd::Simd::vectorize($token, #[inline(always)] || $work)
     }};
 }
 pub(crate) use with_simd;

@@ -35,11 +35,7 @@ pub fn write(mesh: &Mesh, stream: &mut Stream) -> Result<Vec<Warning>, WriteErro
     let mut current = None;
     for group in groups(mesh, |part| &part.triangles) {
         start_group(stream, &group, &mut current)?;
-        stream.items(
-            &triangles[group.range],
-            #[inline(always)]
-            |line, triangle| face(line, triangle),
-        )?;
+        stream.items(&triangles[group.range], face)?;
     }
     for group in groups(mesh, |part| &part.segments) {
         start_group(stream, &group, &mut current)?;

@@ -58,11 +58,11 @@ fn weld_corners(model: &Model, weld_distance: f64, surfaces: usize) -> Topology 
     let mut latest = [(DVec3::NAN, 0); 4];
     for (index, shape) in model.shapes().iter().enumerate() {
         let before = latest;
-        for boundary in 0..boundary_count(shape) {
+        for (boundary, latest) in latest.iter_mut().enumerate().take(boundary_count(shape)) {
             let point = shape.points()[corner_index(shape, boundary)];
             let known = before.iter().find(|known| known.0 == point);
             let corner = known.map_or_else(|| welder.weld(point), |known| known.1);
-            latest[boundary] = (point, corner);
+            *latest = (point, corner);
             if corner as usize == corners.len() {
                 corners.push((index, boundary));
             }

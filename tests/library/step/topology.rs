@@ -146,18 +146,15 @@ fn a_thread_winds_several_times_round_its_cylinder() {
 #[test]
 fn untangling_ends_on_a_thread_with_a_wild_control_point() {
     let thread = thread();
-    // Those of the rail that both faces share.
-    for line in thread.lines().filter(|line| line.contains("CARTESIAN_POINT")).skip(37).take(12) {
-        let (start, rest) = line.split_once(",(").unwrap();
-        let wild = format!("{start},(1E29,{}", rest.split_once(',').unwrap().1);
-        let brep = crate::cad::brep(&thread.replace(line, &wild));
-        for tolerance in [1.25e27, 7.8e25, 5e24] {
-            let options = casteljau::LeanOptions::new().with_tolerance(tolerance);
-            let count =
-                casteljau::Untrimmed::new(&brep, options).unwrap().to_model().shapes().len();
-            assert!(count < 20_000, "{count} shapes for {wild} at {tolerance}");
-        }
-    }
+    // On the rail that both faces share.
+    let line = thread.lines().filter(|line| line.contains("CARTESIAN_POINT")).nth(39).unwrap();
+    let (start, rest) = line.split_once(",(").unwrap();
+    let wild = format!("{start},(1E29,{}", rest.split_once(',').unwrap().1);
+    let brep = crate::cad::brep(&thread.replace(line, &wild));
+    let options = casteljau::LeanOptions::new().with_tolerance(3e23);
+    let untrimmed = casteljau::Untrimmed::new(&brep, options).unwrap();
+    assert_eq!(untrimmed.failed_faces().count(), 1);
+    assert!(untrimmed.to_model().shapes().len() < 5000);
 }
 
 const TETRAHEDRON: [DVec3; 4] = [DVec3::ZERO, DVec3::X, DVec3::Y, DVec3::Z];
