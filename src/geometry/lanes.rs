@@ -7,8 +7,8 @@ use fearless_simd::{Simd, f64x4, prelude::*};
 use glam::DVec3;
 use std::ops::{Add, Mul, Sub};
 
-/// As `fearless_simd::dispatch!`, for work that fills no more than 256 bits. Two copies of it take
-/// half as long to compile as one for each instruction set.
+/// As `fearless_simd::dispatch!`, for work that fills no more than 256 bits. It compiles two copies of
+/// the work, not one for each instruction set.
 macro_rules! with_simd {
     ($simd:pat => $work:expr) => {{
         use fearless_simd::Level;

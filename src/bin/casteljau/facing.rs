@@ -42,7 +42,7 @@ pub fn is_inward(mesh: &Mesh) -> bool {
     vector.length() < NEARLY_CLOSED * area && is_hollow && !is_height_field()
 }
 
-/// A first look in `f32`, which is several times as fast. Where that is out of range, it is false.
+/// A first look in `f32`, which is faster. Where that is out of range, it is false.
 fn is_wide_open(mesh: &Mesh) -> bool {
     let add = |sum: Vec4, triangle: &[u32; 3]| {
         let cross = rough_cross(mesh.vertices(), triangle);

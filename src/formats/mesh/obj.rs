@@ -101,12 +101,14 @@ mod tests {
         for index in (0..10)
             .flat_map(|power| [10_u32.pow(power) - 1, 10_u32.pow(power), 4 * 10_u32.pow(power) + 9])
         {
-            let (mut line, a) = (b"before\n".to_vec(), index + 1);
-            super::face(&mut line, &[index, 99_999_998, 8]).unwrap();
-            assert_eq!(
-                String::from_utf8(line).unwrap(),
-                format!("before\nf {a}//{a} {0}//{0} 9//9\n", 99_999_999)
-            );
+            for other in [99_999_999, u32::MAX] {
+                let (mut line, a) = (b"before\n".to_vec(), index + 1);
+                super::face(&mut line, &[index, other - 1, 8]).unwrap();
+                assert_eq!(
+                    String::from_utf8(line).unwrap(),
+                    format!("before\nf {a}//{a} {other}//{other} 9//9\n")
+                );
+            }
         }
     }
 }

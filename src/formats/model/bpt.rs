@@ -123,19 +123,11 @@ fn read_as(table: &Table, dialect: Dialect) -> Result<Document, ReadError> {
         check_rows(table, dialect)?;
     }
     let mut builder = Builder::default();
-    let (mut patches, mut points, mut fault) = (Vec::new(), 0, Ok(()));
-    for patch in self::patches(cursor, dialect, count != Some(0)) {
-        let patch @ (line, _, numbers) = match patch {
-            Ok(patch) => patch,
-            Err(error) => {
-                fault = Err(error);
-                break;
-            }
-        };
-        patches.push(patch);
-        points += numbers.len() / 3;
-        builder.check_room(patches.len(), points).map_err(|cause| cause.at(line))?;
-    }
+    let (mut patches, mut fault) = (Vec::new(), Ok(()));
+    let read = self::patches(cursor, dialect, count != Some(0))
+        .map_while(|patch| patch.map_err(|error| fault = Err(error)).ok())
+        .inspect(|&patch| patches.push(patch));
+    builder.check_ahead(read.map(|(line, _, numbers)| (line, numbers.len() / 3)))?;
     // Only its count can vouch for such a reading, so a wrong one is not worth building.
     if !dialect.has_rows && count != Some(patches.len()) {
         return Err(Cause::UnknownFormat.into());

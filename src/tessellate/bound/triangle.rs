@@ -165,11 +165,7 @@ pub(crate) fn general(
 /// How far a side's homogeneous control point is from the middle of its chord: twice its [`sag`].
 #[inline(always)]
 fn bulge<S: Simd>(simd: S, from: &Sample, to: &Sample) -> f64x4<S> {
-    let in_u =
-        f64x4::load_array(simd, from.jet.du.into()) - f64x4::load_array(simd, to.jet.du.into());
-    let in_v =
-        f64x4::load_array(simd, from.jet.dv.into()) - f64x4::load_array(simd, to.jet.dv.into());
-    (in_u * (to.uv.x - from.uv.x) + in_v * (to.uv.y - from.uv.y)) * 0.25
+    f64x4::load_array(simd, sag(from, to).into()) * 2.0
 }
 
 #[inline(always)]

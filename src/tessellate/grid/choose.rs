@@ -28,27 +28,24 @@ pub(super) fn tolerance_of(detail: Detail, size: f64) -> Option<f64> {
 }
 
 impl Chooser<'_> {
-    /// Leaves the slots placed for a detail, given what was `measured` for its tolerance. Returns
-    /// the tolerance that they keep.
+    /// Leaves the slots placed for a detail, given its tolerance and what was `measured` for that.
+    /// Returns the tolerance that they keep.
     pub(super) fn choose(
         &mut self,
         detail: Detail,
-        measured: Option<Vec<Measurement>>,
+        measured: Option<(f64, Vec<Measurement>)>,
     ) -> Result<Option<f64>, Error> {
         let too_fine = |limit, nearest| Error::TooFine { detail, limit, nearest };
-        let (tolerance, measured) =
-            match (detail, tolerance_of(detail, self.packed.size).zip(measured)) {
-                (_, Some(both)) => both,
-                (Detail::Grid(rate), _) if rate > 0 => {
-                    return match self.try_grid(rate) {
-                        Ok(()) => Ok(None),
-                        Err(limit) => {
-                            Err(too_fine(limit, self.nearest_grid(rate).map(Detail::Grid)))
-                        }
-                    };
-                }
-                _ => return Err(Error::Detail { detail }),
-            };
+        let (tolerance, measured) = match (detail, measured) {
+            (_, Some(both)) => both,
+            (Detail::Grid(rate), _) if rate > 0 => {
+                return match self.try_grid(rate) {
+                    Ok(()) => Ok(None),
+                    Err(limit) => Err(too_fine(limit, self.nearest_grid(rate).map(Detail::Grid))),
+                };
+            }
+            _ => return Err(Error::Detail { detail }),
+        };
         let Err(limit) = self.try_tolerance(&measured, tolerance) else {
             return Ok(Some(tolerance));
         };

@@ -208,7 +208,7 @@ pub(super) fn edges_of(topology: &Topology, slot: &Slot) -> [u32; 4] {
     let edges = topology.links(slot.shape as usize).edges;
     let edge = |side: usize| match slot.is_curve() || slot.has(flag::COLLAPSED << side) {
         true => NO_EDGE,
-        false => edges[side - usize::from(slot.has(flag::TRIANGLE) && side > 1)],
+        false => edges[slot.in_shape(side)],
     };
     [edge(0), edge(1), edge(2), edge(3)]
 }

@@ -41,8 +41,9 @@ impl Plan {
     pub fn new(model: &Model, options: impl Into<Options>) -> Result<Self, Error> {
         let Options { detail, max_triangles, weld_distance, parameters } = options.into();
         // Matching edges takes one thread, so the others measure meanwhile.
-        let first_measure =
-            |size| tolerance_of(detail, size).map(|tolerance| measure(model, tolerance));
+        let first_measure = |size| {
+            tolerance_of(detail, size).map(|tolerance| (tolerance, measure(model, tolerance)))
+        };
         let (mut packed, measured) = Packed::new_beside(model, weld_distance, first_measure)?;
         let slacks = &packed.fill(model, |_, (), _, _, slack| [slack.total(), slack.gap])?;
         let mut chooser = Chooser { model, packed: &mut packed, slacks, max_triangles };

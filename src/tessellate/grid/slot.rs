@@ -76,6 +76,12 @@ impl Slot {
         self.flags & flags != 0
     }
 
+    /// The shape's own number for a side or a corner of the slot. A triangle has one fewer.
+    #[inline(always)]
+    pub(super) fn in_shape(&self, k: usize) -> usize {
+        k - usize::from(self.has(flag::TRIANGLE) && k > 1)
+    }
+
     #[inline(always)]
     pub(super) fn is_curve(&self) -> bool {
         self.rates[1] == 0

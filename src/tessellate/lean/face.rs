@@ -245,21 +245,13 @@ fn collect(chart: &Chart, sheet: &Sheet) -> FaceMesh {
         }
         mesh.triangles.push(triangle);
     }
-    // For each use, whether a border runs against it and along it.
-    let mut ways = vec![[false; 2]; chart.uses.len()];
-    for border in &sheet.borders {
-        ways[border.on][usize::from(border.stops[0].t < border.stops[1].t)] = true;
-    }
-    mesh.sides.reserve_exact(chart.uses.len());
-    for (on, ways) in chart.uses.iter().zip(ways) {
-        mesh.sides.extend(
-            [false, true]
-                .into_iter()
-                .filter(|&way| ways[usize::from(way)])
-                .map(|way| (on.edge, way)),
-        );
-    }
+    mesh.sides = sheet
+        .borders
+        .iter()
+        .map(|border| (chart.uses[border.on].edge, border.stops[0].t < border.stops[1].t))
+        .collect();
     mesh.sides.sort_unstable();
     mesh.sides.dedup();
+    mesh.sides.shrink_to_fit();
     mesh
 }

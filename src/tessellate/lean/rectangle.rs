@@ -21,19 +21,17 @@ struct Corner {
     onward: Link,
 }
 
-/// `None` unless the segments go once round a rectangle, end to end, each with a length.
+/// `None` unless the segments go once round their own box, end to end, each with a length.
 pub(super) fn triangulate(
     chart: &Chart,
     target: &Target,
     segments: &[Segment],
+    [low, high]: [DVec2; 2],
     scale: DVec2,
 ) -> Option<Sheet> {
     if chart.has_lines() || segments.len() > MOST_SEGMENTS {
         return None;
     }
-    let places = segments.iter().flat_map(|segment| &segment.ends).map(|end| end.uv);
-    let [low, high] =
-        places.fold([DVec2::MAX, DVec2::MIN], |[low, high], uv| [low.min(uv), high.max(uv)]);
     let sides = |uv: DVec2| {
         u8::from(uv.y == low.y)
             | u8::from(uv.x == high.x) << 1

@@ -122,7 +122,7 @@ pub(super) fn area([a, b, c]: [DVec2; 3]) -> f64 {
 }
 
 impl Sheet {
-    /// With room for a face of this many segments to gain as many nodes again.
+    /// With room for a face of this many segments to gain as many nodes again, and a few more.
     pub(super) fn new(scale: DVec2, segments: usize) -> Self {
         let segments = segments + 4;
         let halves = 9 * segments;

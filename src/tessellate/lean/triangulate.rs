@@ -72,10 +72,13 @@ pub(super) fn triangulate(
     segments: &[Segment],
     reversed: bool,
 ) -> Result<Triangulated, Tangle> {
-    let (window, scale) = window(chart, segments).ok_or(Tangle::Empty)?;
+    let places = segments.iter().flat_map(|segment| segment.ends.map(|end| end.uv));
+    let extent =
+        places.fold([DVec2::MAX, DVec2::MIN], |[low, high], uv| [low.min(uv), high.max(uv)]);
+    let (window, scale) = window(chart, extent).ok_or(Tangle::Empty)?;
     // A plane's triangles are not flipped afterward, so they must be good from the start.
     if !matches!(chart.surface, Surface::Plane(_))
-        && let Some(sheet) = rectangle::triangulate(chart, target, segments, scale)
+        && let Some(sheet) = rectangle::triangulate(chart, target, segments, extent, scale)
     {
         return Ok(Triangulated { sheet, is_unanimous: true });
     }
@@ -99,10 +102,7 @@ pub(super) fn triangulate(
 
 /// The window's corners, with a margin at its open ends, and the scale of its axes. That is a
 /// power of two, so that it changes no decision.
-fn window(chart: &Chart, segments: &[Segment]) -> Option<([DVec2; 2], DVec2)> {
-    let places = segments.iter().flat_map(|segment| segment.ends.map(|end| end.uv));
-    let [low, high] =
-        places.fold([DVec2::MAX, DVec2::MIN], |[low, high], uv| [low.min(uv), high.max(uv)]);
+fn window(chart: &Chart, [low, high]: [DVec2; 2]) -> Option<([DVec2; 2], DVec2)> {
     let mut window = chart.corners;
     for (axis, end) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
         if chart.ends[axis][end] == End::Open {

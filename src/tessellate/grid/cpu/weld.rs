@@ -103,7 +103,7 @@ impl Merger<'_> {
             };
         let corners = self.topology.links(slot.shape as usize).corners;
         for k in (0..4).filter(|&k| used.as_ref().is_none_or(|used| used[k])) {
-            let corner = corners[k - usize::from(slot.has(flag::TRIANGLE) && k > 1)] as usize;
+            let corner = corners[slot.in_shape(k)] as usize;
             match self.corners[corner] {
                 Some(twin) if agree(&vertices[twin as usize], &vertices[at + k]) => {
                     new_index[k] = twin
